@@ -1,0 +1,24 @@
+"""Array types and the few helpers that every kernel shares."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.floating[Any]]
+Ints = NDArray[np.integer[Any]]
+Flags = NDArray[np.bool_]
+
+
+def ratio(numerator: Floats, denominator: Floats, otherwise: float = 0.0) -> Floats:
+    """Divide, giving `otherwise` wherever the denominator is zero."""
+    shape = np.broadcast_shapes(np.shape(numerator), np.shape(denominator))
+    result = np.full(shape, otherwise)
+    np.divide(numerator, denominator, out=result, where=denominator != 0)
+    return result
+
+
+def crosses_zero(levels: Floats) -> Flags:
+    """Which columns of (periods, series) touch or cross zero. Missing values are passed over."""
+    crossing: Flags = np.any(levels <= 0, axis=0) & np.any(levels >= 0, axis=0)
+    return crossing
