@@ -1,0 +1,1 @@
+"""From series and their structure to a clean history with level weights."""

@@ -1,0 +1,143 @@
+"""A breakdown as the analyst supplies it: the published series and how they add up."""
+
+import hashlib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal
+
+import pandas as pd
+
+from partwise.breakdown.hierarchy import Hierarchy, build_hierarchy
+from partwise.breakdown.validation import (
+    tidy_nominal,
+    tidy_series,
+    tidy_structure,
+    tidy_weights,
+)
+from partwise.errors import DataError, ScenarioError, suggestion
+from partwise.periods import PERIODS_PER_YEAR, Frequency, frequency_of
+
+Kind = Literal["prices", "volumes", "values"]
+KINDS: tuple[Kind, ...] = ("prices", "volumes", "values")
+
+
+@dataclass(frozen=True, eq=False, init=False)
+class Breakdown:
+    """A headline, its components and their structure. Its tables are not to be changed in place.
+
+    series
+        Levels on a `PeriodIndex`: the headline first, then components and any indicators.
+    structure
+        Columns `series`, `approach`, `sign`, then one for each grouping ("" for no group).
+        Without it, all other columns are components of one approach.
+    weights
+        Basket weights on any scale, indexed by the period whose prices they are at.
+    nominal
+        In place of weights: the series at current prices.
+    """
+
+    series: pd.DataFrame
+    structure: pd.DataFrame
+    weights: pd.DataFrame | None
+    nominal: pd.DataFrame | None
+    title: str
+    kind: Kind
+    seasonally_adjusted: bool
+    source: str
+    notes: str
+
+    def __init__(
+        self,
+        series: pd.DataFrame,
+        structure: pd.DataFrame | None = None,
+        *,
+        weights: pd.DataFrame | None = None,
+        nominal: pd.DataFrame | None = None,
+        title: str = "",
+        kind: Kind | None = None,
+        seasonally_adjusted: bool = False,
+        source: str = "",
+        notes: str = "",
+    ) -> None:
+        if weights is not None and nominal is not None:
+            raise DataError(
+                "The breakdown has both weights and nominal (current-price) values. Remove one."
+            )
+        if kind is not None and kind not in KINDS:
+            raise DataError(f"about: '{kind}' is not a kind of data. {suggestion(kind, KINDS)}")
+        series = tidy_series(series)
+        structure = tidy_structure(structure, series)
+        implied_kind = "values" if nominal is None else "volumes"
+        vars(self).update(
+            series=series,
+            structure=structure,
+            weights=None if weights is None else tidy_weights(weights, series, structure),
+            nominal=None if nominal is None else tidy_nominal(nominal, series, structure),
+            title=title or series.columns[0],
+            kind=kind or (implied_kind if weights is None else "prices"),
+            seasonally_adjusted=seasonally_adjusted,
+            source=source,
+            notes=notes,
+        )
+
+    def __repr__(self) -> str:
+        return f"<Breakdown {self.title!r}: {len(self.structure)} components, {self.frequency}>"
+
+    @property
+    def headline(self) -> str:
+        return str(self.series.columns[0])
+
+    @property
+    def frequency(self) -> Frequency:
+        return frequency_of(self.series.index)
+
+    @property
+    def periods_per_year(self) -> int:
+        return PERIODS_PER_YEAR[self.frequency]
+
+    @cached_property
+    def hierarchy(self) -> Hierarchy:
+        return build_hierarchy(self.headline, self.structure)
+
+    @cached_property
+    def indicators(self) -> tuple[str, ...]:
+        components = set(self.structure["series"])
+        return tuple(name for name in self.series.columns[1:] if name not in components)
+
+    @cached_property
+    def cache_key(self) -> str:
+        """A digest of the whole content."""
+        about = (self.title, self.kind, self.seasonally_adjusted, self.source, self.notes)
+        digest = hashlib.sha256(repr((about, self.structure.to_csv())).encode())
+        for table in (self.series, self.weights, self.nominal):
+            if table is not None:
+                digest.update(repr((list(table.columns), list(map(str, table.index)))).encode())
+                digest.update(table.to_numpy().tobytes())
+            digest.update(b"|")
+        return digest.hexdigest()
+
+
+def with_groupings(
+    breakdown: Breakdown, groupings: Mapping[str, Mapping[str, Sequence[str]]]
+) -> Breakdown:
+    """The breakdown with further groupings, each given as group -> components."""
+    structure = breakdown.structure.copy()
+    components = breakdown.hierarchy.components
+    for grouping, groups in groupings.items():
+        if grouping in structure.columns:
+            raise ScenarioError(f"The data already have a column '{grouping}'. Use another name.")
+        group_of: dict[str, str] = {}
+        for group, members in groups.items():
+            for member in members:
+                if member not in components:
+                    raise ScenarioError(
+                        f"Grouping '{grouping}' names '{member}', which is not a component. "
+                        + suggestion(member, components)
+                    )
+                if group_of.setdefault(member, group) != group:
+                    raise ScenarioError(
+                        f"Grouping '{grouping}' has '{member}' in two groups. Keep it in one."
+                    )
+        structure[grouping] = [group_of.get(name, "") for name in components]
+    return replace(breakdown, structure=structure)

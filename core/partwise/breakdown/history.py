@@ -1,0 +1,257 @@
+"""Everything that is known at an origin, complete and in plain sums."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from partwise.arrays import Flags, Floats, ratio
+from partwise.breakdown.aggregates import aggregate
+from partwise.breakdown.cleaning import (
+    STALE_AFTER,
+    Panel,
+    describe_filling,
+    drop_before_long_gaps,
+    fill,
+    join_panels,
+    origin_row,
+    periods_behind,
+)
+from partwise.breakdown.definition import Breakdown
+from partwise.breakdown.hierarchy import HEADLINE, Hierarchy
+from partwise.breakdown.weights import (
+    LATEST_YEAR,
+    Link,
+    identity_errors,
+    level_weights,
+    possible_links,
+)
+from partwise.errors import DataError, listed
+from partwise.memo import memoise
+from partwise.periods import period_label
+
+FEWEST_PERIODS = 4
+_SIZE_YEARS = 5
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """A breakdown up to its origin.
+
+    panel
+        The headline, groups and components, in the hierarchy's order.
+    weights
+        Level weights, (periods, components). The last row is frozen for the forecast.
+    units
+        What one unit of each series' level contributes to the headline in a forecast.
+    released
+        Values published after the origin, (periods ahead, series); NaN where there are none.
+    """
+
+    cache_key: Hashable
+    hierarchy: Hierarchy
+    panel: Panel
+    indicators: Panel
+    indicator_names: tuple[str, ...]
+    links: tuple[Link, ...]
+    weights: Floats
+    units: Floats
+    released: Floats
+    seasonally_adjusted: bool
+    notices: tuple[str, ...]
+
+    @property
+    def periods(self) -> pd.PeriodIndex:
+        return self.panel.periods
+
+    @property
+    def origin(self) -> pd.Period:
+        return self.periods[-1]
+
+    @property
+    def periods_per_year(self) -> int:
+        return self.panel.periods_per_year
+
+    @property
+    def components(self) -> Panel:
+        return self.panel.take(slice(self.hierarchy.first_component, None))
+
+    @property
+    def component_units(self) -> Floats:
+        return self.units[self.hierarchy.first_component :]
+
+    @property
+    def discrepancy(self) -> Floats:
+        """The headline less each approach's sum at the origin: 0 unless the headline crosses 0."""
+        if not self.panel.additive[HEADLINE]:
+            return np.zeros(len(self.links))
+        sums = self.hierarchy.approach_members @ (self.weights[-1] * self.components.levels[-1])
+        gap: Floats = self.panel.levels[-1, HEADLINE] - sums
+        return gap
+
+    def ahead(self, horizon: int) -> pd.PeriodIndex:
+        return pd.period_range(self.origin + 1, periods=horizon, name="period")
+
+    def sizes(self, contributions: Floats) -> Floats:
+        """The size by which each of (..., components) takes its share of a gap.
+
+        It is the absolute contribution; for a series that crosses zero, its five-year mean.
+        """
+        components, recent = self.components, slice(-_SIZE_YEARS * self.periods_per_year, None)
+        typical = np.abs(self.weights[recent] * components.levels[recent]).mean(axis=0)
+        # A series that is always zero still needs a size to divide by.
+        least = 1e-18 * (typical.sum() or 1.0)
+        sizes: Floats = np.where(components.additive, typical, np.abs(contributions))
+        return np.maximum(sizes, least)
+
+
+@memoise(megabytes=128)
+def prepare(breakdown: Breakdown, until: pd.Period | None = None) -> History:
+    """The history as it stood with data up to `until`; nothing later is read.
+
+    The exceptions are part of the breakdown's definition: its link, and its first basket.
+    """
+    hierarchy = breakdown.hierarchy
+    base, released, notices = _base_panel(breakdown, until)
+    links = best_links(breakdown)
+    weights = level_weights(breakdown, base, links)
+    _refuse_reversed_weights(hierarchy, base, weights)
+    components = base.take(slice(1, None))
+    groups = aggregate(components, weights, hierarchy.signs, hierarchy.aggregate_members[1:])
+    groups = _in_own_units(breakdown, groups, base, links)
+    panel = join_panels(base.take(slice(1)), groups, components)
+    if panel.additive.any():
+        names = [hierarchy.names[series] for series in np.flatnonzero(panel.additive)]
+        notices.append(
+            f"No growth rate is given for {listed(names, 4)}: a series that reaches zero or "
+            "nets one part against another is forecast in differences."
+        )
+    indicators = breakdown.series.reindex(base.periods)[list(breakdown.indicators)]
+    indicators = indicators.dropna(axis=1, how="all")
+    unreleased_groups = np.full((len(released), hierarchy.first_component - 1), np.nan)
+    return History(
+        cache_key=(breakdown.cache_key, base.periods[-1].ordinal),
+        hierarchy=hierarchy,
+        panel=panel,
+        indicators=_indicator_panel(indicators),
+        indicator_names=tuple(indicators.columns),
+        links=links,
+        weights=weights,
+        units=_units(hierarchy, panel, weights[-1]),
+        released=np.hstack([released[:, :1], unreleased_groups, released[:, 1:]]),
+        seasonally_adjusted=breakdown.seasonally_adjusted,
+        notices=tuple(notices),
+    )
+
+
+def with_latest_prices(breakdown: Breakdown, history: History) -> History:
+    """Freeze the weights at the last year's deflators (Cobb 2017, section 3.3.4)."""
+    hierarchy = history.hierarchy
+    base = join_panels(history.panel.take(slice(1)), history.components)
+    latest = level_weights(breakdown, base, (LATEST_YEAR,) * len(history.links))[-1]
+    return replace(
+        history,
+        weights=np.vstack([history.weights[:-1], latest]),
+        units=_units(hierarchy, history.panel, latest),
+    )
+
+
+def possible_origins(breakdown: Breakdown) -> pd.PeriodIndex:
+    """The periods that could have been an origin: those in which nothing had to be filled."""
+    values = _published(breakdown).to_numpy()
+    behind = periods_behind(values)
+    complete = ((behind == 0) | (behind > STALE_AFTER)).all(axis=1) & ~np.isnan(values[:, 0])
+    return breakdown.series.index[complete & _has_begun(breakdown.hierarchy, values)]
+
+
+@memoise(megabytes=32)
+def errors_by_link(breakdown: Breakdown) -> dict[Link, pd.DataFrame]:
+    """Identity errors under each possible link: periods by approaches, in percentage points."""
+    hierarchy = breakdown.hierarchy
+    base, _, _ = _base_panel(breakdown, None)
+    errors = {}
+    for link in possible_links(breakdown):
+        weights = level_weights(breakdown, base, (link,) * len(hierarchy.approaches))
+        by_step = identity_errors(base, weights, hierarchy.approach_members)
+        errors[link] = pd.DataFrame(by_step, base.periods[1:], list(hierarchy.approaches))
+    return errors
+
+
+@memoise(megabytes=1)
+def best_links(breakdown: Breakdown) -> tuple[Link, ...]:
+    """For each approach, the link with the smallest identity error."""
+    errors = errors_by_link(breakdown)
+    squares = np.array([np.nansum(table.to_numpy() ** 2, axis=0) for table in errors.values()])
+    return tuple(list(errors)[best] for best in np.argmin(squares, axis=0))
+
+
+@memoise(megabytes=64)
+def _published(breakdown: Breakdown) -> pd.DataFrame:
+    return breakdown.series[[breakdown.headline, *breakdown.hierarchy.components]]
+
+
+def _base_panel(breakdown: Breakdown, until: pd.Period | None) -> tuple[Panel, Floats, list[str]]:
+    """The headline and components up to the origin, the values after it, and notices."""
+    published = _published(breakdown).loc[:until]
+    names, periods = list(published.columns), published.index
+    values, notices = drop_before_long_gaps(published.to_numpy(), names, periods)
+    origin = origin_row(values)
+    begun = np.flatnonzero(_has_begun(breakdown.hierarchy, values) & ~np.isnan(values[:, 0]))
+    count = 0 if origin is None or not len(begun) else max(0, origin - begun[0] + 1)
+    if origin is None or count < FEWEST_PERIODS:
+        raise DataError(
+            f"'{names[0]}' and its components have only {count} periods in common, and a "
+            f"forecast needs {FEWEST_PERIODS}. Load a longer history. {' '.join(notices)}".strip()
+        )
+    span = slice(begun[0], origin + 1)
+    panel = fill(values[span], periods[span])
+    return panel, values[origin + 1 :], notices + describe_filling(panel, names)
+
+
+def _has_begun(hierarchy: Hierarchy, values: Floats) -> Flags:
+    """Whether half the components of every approach have started, at each period."""
+    started = np.logical_or.accumulate(~np.isnan(values[:, 1:]), axis=0)
+    members = hierarchy.approach_members
+    return np.all(2 * (started @ members.T) >= members.sum(axis=1), axis=1)
+
+
+def _refuse_reversed_weights(hierarchy: Hierarchy, base: Panel, weights: Floats) -> None:
+    reversed_signs = weights[-1] * hierarchy.signs < 0
+    for approach, name in enumerate(hierarchy.approaches):
+        if reversed_signs[hierarchy.approach_of == approach].all():
+            raise DataError(
+                f"In {period_label(base.periods[-1])} the components of '{name}' add up to the "
+                f"opposite sign of '{hierarchy.headline}'. Check the signs in structure."
+            )
+
+
+def _in_own_units(
+    breakdown: Breakdown, groups: Panel, base: Panel, links: tuple[Link, ...]
+) -> Panel:
+    """A group of one takes its member's level; a price index starts where the headline does."""
+    levels = groups.levels.copy()
+    if breakdown.kind == "prices" and links[0] != "sum":
+        levels = np.where(groups.additive, levels, ratio(levels, levels[0]) * base.levels[0, 0])
+    members = breakdown.hierarchy.aggregate_members[1:]
+    alone = members.sum(axis=1) == 1
+    only_member = members[alone].argmax(axis=1) + 1
+    additive = groups.additive.copy()
+    levels[:, alone], additive[alone] = base.levels[:, only_member], base.additive[only_member]
+    return replace(groups, levels=levels, additive=additive)
+
+
+def _units(hierarchy: Hierarchy, panel: Panel, frozen: Floats) -> Floats:
+    members, last = hierarchy.aggregate_members, panel.levels[-1]
+    contributions = members @ (frozen * last[hierarchy.first_component :])
+    aggregates = slice(hierarchy.first_component)
+    units = np.where(panel.additive[aggregates], 1.0, ratio(contributions, last[aggregates], 1.0))
+    units = np.where(members.sum(axis=1) == 1, members @ frozen, units)
+    units[HEADLINE] = 1.0
+    return np.concatenate([units, frozen])
+
+
+def _indicator_panel(indicators: pd.DataFrame) -> Panel:
+    # The constant first column keeps a late indicator flat before it starts.
+    padded = np.hstack([np.ones((len(indicators), 1)), indicators.to_numpy(float)])
+    return fill(padded, indicators.index).take(slice(1, None))
