@@ -1,0 +1,65 @@
+"""The ways to look at a path: its level, or a rate of growth."""
+
+from typing import Literal, get_args
+
+import numpy as np
+import pandas as pd
+
+from partwise.arrays import Floats, ratio
+from partwise.errors import ScenarioError, suggestion
+from partwise.periods import PERIOD_NOUN, PERIODS_PER_YEAR, Frequency, frequency_of
+
+Measure = Literal[
+    "level", "growth", "annualised_growth", "annual_growth", "year_average", "year_average_growth"
+]
+MEASURES: tuple[Measure, ...] = get_args(Measure)
+BY_PERIOD: tuple[Measure, ...] = ("level", "growth", "annualised_growth", "annual_growth")
+
+
+def as_measure(name: str) -> Measure:
+    for measure in MEASURES:
+        if name == measure:
+            return measure
+    raise ScenarioError(f"There is no measure '{name}'. {suggestion(name, MEASURES)}")
+
+
+def is_rate(measure: Measure) -> bool:
+    return measure.endswith("growth")
+
+
+def measure_label(measure: Measure, frequency: Frequency) -> str:
+    noun = PERIOD_NOUN[frequency]
+    return {
+        "level": "Level",
+        "growth": f"{noun.capitalize()} on {noun}",
+        "annualised_growth": "Annualised",
+        "annual_growth": "Year on year",
+        "year_average": "Calendar-year level",
+        "year_average_growth": "Calendar-year growth",
+    }[measure]
+
+
+def express(
+    levels: Floats, periods: pd.PeriodIndex, measure: Measure
+) -> tuple[Floats, pd.PeriodIndex]:
+    """Levels, (..., periods, series), in a measure, with the periods that it is dated by.
+
+    Rates are in percent, and NaN where the levels do not reach back far enough. Calendar-year
+    measures cover whole years only. The caller leaves out series that have no growth rate.
+    """
+    per_year = PERIODS_PER_YEAR[frequency_of(periods)]
+    if measure in ("year_average", "year_average_growth"):
+        skipped = -periods[0].ordinal % per_year
+        years = max(0, len(periods) - skipped) // per_year
+        whole = slice(skipped, skipped + years * per_year)
+        shape = (*levels.shape[:-2], years, per_year, levels.shape[-1])
+        levels = levels[..., whole, :].reshape(shape).mean(axis=-2)
+        periods = periods[whole][::per_year].asfreq("Y")
+    if not is_rate(measure):
+        return levels, periods
+    lag = per_year if measure == "annual_growth" else 1
+    factor = np.full(levels.shape, np.nan)
+    factor[..., lag:, :] = ratio(levels[..., lag:, :], levels[..., :-lag, :], np.nan)
+    if measure == "annualised_growth":
+        factor = factor**per_year
+    return 100 * (factor - 1), periods

@@ -1,0 +1,1 @@
+"""Base forecasts: each model forecasts the headline, every group and every component."""
