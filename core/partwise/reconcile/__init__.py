@@ -1,0 +1,1 @@
+"""From forecasts that disagree to components that add up."""

@@ -1,0 +1,1 @@
+"""From settings and judgement to a coherent forecast and its fan."""

@@ -1,0 +1,142 @@
+"""The reconciled baseline: all sources pooled by reliability, before views and shocks."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from partwise.arrays import Flags, Floats, Ints
+from partwise.errors import ClashError, listed
+from partwise.models.base_forecast import base_forecast
+from partwise.reconcile.by_reliability import Reconciled, reconcile
+from partwise.reconcile.reliability import CERTAIN, pool, times
+from partwise.scenario.outside import outside_source
+from partwise.scenario.schemes import scheme_weights
+from partwise.scenario.setup import Setup
+from partwise.scenario.source import Source
+
+# A series that would change sign is held at this fraction of its last level.
+_BOUND = 1e-6
+_WEIGHTLESS_SHARE = 1e-12
+
+
+@dataclass(frozen=True, eq=False)
+class Evidence:
+    """All forecasts of a scenario, (sources, horizon, series), with the models pooled as source 0.
+
+    The analyst's reliabilities for single series are yet to be applied to source 0.
+    """
+
+    levels: Floats
+    reliabilities: Floats
+    by_place: Floats
+
+    def at(self, steps: Ints) -> "Evidence":
+        return Evidence(self.levels[:, steps], self.reliabilities[:, steps], self.by_place)
+
+
+@dataclass(frozen=True, eq=False)
+class Baseline:
+    """`preliminary` holds pooled levels, (..., horizon, series), and `reliabilities` is by place
+    of the layout. The others are (..., horizon, components).
+    """
+
+    preliminary: Floats
+    reliabilities: Floats
+    contributions: Floats
+    held: Flags
+
+
+def gather_evidence(setup: Setup) -> Evidence:
+    scenario, scheme = setup.scenario, scheme_weights(setup)
+    paths = np.stack(
+        [base_forecast(setup.history, m, setup.estimation, setup.horizon) for m in scenario.pool]
+    )
+    by_model = np.broadcast_to(scheme.by_model, paths.shape)
+    chosen = np.array([scenario.model_reliability.get(model, 1.0) for model in scenario.pool])
+    models, trust = pool(paths, by_model * chosen[:, None, None])
+    others = _other_sources(setup, models)
+    evidence = Evidence(
+        levels=np.stack([models, *(source.levels for source in others)]),
+        reliabilities=np.stack([trust, *(s.reliability * by_model.mean(axis=0) for s in others)]),
+        by_place=scheme.by_place,
+    )
+    _refuse_rival_certainties(setup, evidence, ["the models", *(s.name for s in others)])
+    return evidence
+
+
+def reconcile_evidence(setup: Setup, evidence: Evidence, analysts: Floats) -> Baseline:
+    """Reconcile under the analyst's reliabilities, (..., series), for any number of cases."""
+    models = times(analysts[..., None, :], evidence.reliabilities[0])
+    cases = (slice(None), *[None] * (analysts.ndim - 1))
+    others = evidence.reliabilities[1:][cases]
+    trust = np.concatenate([models[None], np.broadcast_to(others, (len(others), *models.shape))])
+    preliminary, pooled = pool(evidence.levels[cases], trust)
+    reliabilities = pooled[..., setup.places] * evidence.by_place
+    result = reconcile_levels(setup, preliminary, reliabilities)
+    return Baseline(preliminary, reliabilities, result.contributions, result.held)
+
+
+def reconcile_levels(setup: Setup, levels: Floats, reliabilities: Floats) -> Reconciled:
+    """Reconcile (..., series) levels with reliabilities given by place of the layout."""
+    history, hierarchy = setup.history, setup.hierarchy
+    forecasts = levels * history.units
+    sizes = history.sizes(forecasts[..., hierarchy.first_component :])
+    # The origin's discrepancy rides through on the components, and is taken off again.
+    carried = history.discrepancy[hierarchy.approach_of] * size_shares(setup, sizes)
+    forecasts[..., 1:] += hierarchy.add_up(carried)[..., 1:]
+    result = reconcile(
+        setup.layout,
+        forecasts[..., setup.places],
+        _without_weightless_absorbers(setup, reliabilities),
+        method=setup.scenario.method,
+        sizes=sizes,
+        bounds=sign_bounds(setup),
+    )
+    return Reconciled(result.contributions - carried, result.held)
+
+
+def size_shares(setup: Setup, sizes: Floats) -> Floats:
+    """Each component's share of its approach's total size."""
+    members = setup.hierarchy.approach_members
+    return sizes / (sizes @ members.T @ members)
+
+
+def sign_bounds(setup: Setup) -> Floats:
+    components = setup.history.components
+    last = setup.history.component_units * components.levels[-1]
+    return np.where(components.additive, 0.0, _BOUND * last)
+
+
+def weightless(setup: Setup) -> Flags:
+    history = setup.history
+    sizes = history.sizes(history.component_units * history.components.levels[-1])
+    return size_shares(setup, sizes) < _WEIGHTLESS_SHARE
+
+
+def _without_weightless_absorbers(setup: Setup, reliabilities: Floats) -> Floats:
+    """A component with no weight cannot absorb a gap, however little it is trusted."""
+    empty = weightless(setup)
+    if not empty.any():
+        return reliabilities
+    empty = np.concatenate([np.zeros(len(setup.places) - len(empty), dtype=bool), empty])
+    firmest = np.where(reliabilities < CERTAIN, reliabilities, 0).max(axis=-1, keepdims=True)
+    return np.where(empty & (reliabilities == 0), firmest, reliabilities)
+
+
+def _other_sources(setup: Setup, models: Floats) -> list[Source]:
+    return [outside_source(setup, outside, models) for outside in setup.scenario.outside]
+
+
+def _refuse_rival_certainties(setup: Setup, evidence: Evidence, names: list[str]) -> None:
+    certain = (evidence.reliabilities == CERTAIN) & ~np.isnan(evidence.levels)
+    certain[0] = setup.analysts_reliabilities() == CERTAIN
+    highest = np.where(certain, evidence.levels, -np.inf).max(axis=0)
+    rivals = certain & ~np.isclose(evidence.levels, highest, rtol=1e-10, atol=0)
+    if rivals.any():
+        _, step, series = np.argwhere(rivals)[0]
+        sources = [name for name, sure in zip(names, certain[:, step, series], strict=True) if sure]
+        raise ClashError(
+            f"{listed(sources)} are each certain of '{setup.hierarchy.names[series]}' but "
+            "differ. Lower the reliability of one of them.",
+            sources,
+        )

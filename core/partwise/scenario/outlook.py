@@ -1,0 +1,146 @@
+"""A scenario's forecast, as labelled tables."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from partwise.arrays import Floats
+from partwise.breakdown.definition import Breakdown
+from partwise.breakdown.hierarchy import HEADLINE
+from partwise.errors import listed
+from partwise.measures import as_measure
+from partwise.memo import memoise
+from partwise.scenario.baseline import Baseline, gather_evidence, reconcile_evidence
+from partwise.scenario.contributions import growth_contributions
+from partwise.scenario.judgement import Judged, apply_judgement
+from partwise.scenario.settings import Scenario
+from partwise.scenario.setup import Setup, set_up
+from partwise.scenario.tables import after_history, forecast_rows, long_table
+
+
+@dataclass(frozen=True, eq=False)
+class Workings:
+    """How an outlook came about, as arrays: for the rest of Partwise, not for outside use."""
+
+    setup: Setup
+    baseline: Baseline
+    judged: Judged
+
+    @cached_property
+    def levels(self) -> Floats:
+        """(horizon, series)."""
+        return levels_of(self.setup, self.judged.contributions, self.judged.discrepancy)
+
+
+@dataclass(frozen=True, eq=False)
+class Outlook:
+    """A forecast in which the parts add up. Tables have a row for each forecast period and a
+    column for the headline, each group and each component. Rates are in percent.
+    """
+
+    scenario: Scenario
+    notices: tuple[str, ...]
+    _workings: Workings = field(repr=False)
+
+    @property
+    def headline(self) -> str:
+        return self._workings.setup.hierarchy.headline
+
+    @property
+    def origin(self) -> pd.Period:
+        """The last period that is complete in the data."""
+        return self._workings.setup.history.origin
+
+    @property
+    def preliminary(self) -> pd.DataFrame:
+        """Levels before reconciliation."""
+        setup, levels = self._workings.setup, self._workings.baseline.preliminary
+        return forecast_rows(setup, after_history(setup, levels, "level"))
+
+    @property
+    def level(self) -> pd.DataFrame:
+        return self.path("level")
+
+    @property
+    def growth(self) -> pd.DataFrame:
+        return self.path("growth")
+
+    @property
+    def annual_growth(self) -> pd.DataFrame:
+        return self.path("annual_growth")
+
+    @property
+    def contribution(self) -> pd.DataFrame:
+        """To the headline's `growth`, in percentage points."""
+        setup = self._workings.setup
+        table = growth_contributions(setup, self._workings.judged.contributions, self.level, 1)
+        return forecast_rows(setup, table)
+
+    def path(self, measure: str = "level", *, history: bool = False) -> pd.DataFrame:
+        """Every series in one of `level`, `growth`, `annualised_growth`, `annual_growth`,
+        `year_average` and `year_average_growth`; with `history`, from the first period on.
+        """
+        setup = self._workings.setup
+        table = after_history(setup, self._workings.levels, as_measure(measure))
+        return table if history else forecast_rows(setup, table)
+
+    def table(self) -> pd.DataFrame:
+        """One row for each period and series, as `partwise forecast` prints."""
+        measures = ("preliminary", "level", "growth", "annual_growth", "contribution")
+        tables = {name: getattr(self, name) for name in measures}
+        return long_table(self._workings.setup, tables, self._workings.judged.discrepancy)
+
+
+def forecast(breakdown: Breakdown, scenario: Scenario | None = None) -> Outlook:
+    """Forecast every series, reconcile by reliability, then apply views and shocks.
+
+    Models are fitted once for given data and estimation settings, so trying other
+    reliabilities, views or shocks is quick.
+    """
+    return _forecast(breakdown, scenario or Scenario())
+
+
+def workings_of(outlook: Outlook) -> Workings:
+    return outlook._workings
+
+
+def work_out(setup: Setup) -> Workings:
+    baseline = reconcile_evidence(setup, gather_evidence(setup), setup.analysts_reliabilities())
+    return Workings(setup, baseline, apply_judgement(setup, baseline))
+
+
+def levels_of(setup: Setup, contributions: Floats, discrepancy: Floats) -> Floats:
+    """Components' contributions, (..., horizon, components), as the levels of all series."""
+    totals = setup.hierarchy.add_up(contributions)
+    totals[..., HEADLINE] += discrepancy[..., setup.hierarchy.lead_approach]
+    return totals / setup.history.units
+
+
+@memoise(megabytes=96)
+def _forecast(breakdown: Breakdown, scenario: Scenario) -> Outlook:
+    workings = work_out(set_up(breakdown, scenario))
+    notices = (*workings.setup.history.notices, *_notices(workings), *workings.judged.notices)
+    return Outlook(scenario, notices, workings)
+
+
+def _notices(workings: Workings) -> list[str]:
+    setup, notices = workings.setup, []
+    if (held := workings.baseline.held.any(axis=0)).any():
+        notices.append(
+            f"{listed(np.array(setup.hierarchy.components)[held])} would have changed sign and "
+            "is held just short of zero; the other components take up the rest."
+        )
+    idle = [
+        name
+        for name in setup.scenario.reliability
+        if setup.hierarchy.index(name) not in setup.places
+    ]
+    if idle:
+        notices.append(
+            f"The reliability of {listed(idle)} has no effect while its grouping is not in use."
+        )
+    if len(setup.history.periods) < setup.history.periods_per_year:
+        notices.append("The history is under a year long, so some year-on-year rates are empty.")
+    return notices

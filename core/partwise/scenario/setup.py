@@ -1,0 +1,145 @@
+"""A scenario's settings, resolved against one breakdown."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from partwise.arrays import Floats, Ints
+from partwise.breakdown.definition import Breakdown, with_groupings
+from partwise.breakdown.hierarchy import Hierarchy
+from partwise.breakdown.history import History, prepare, with_latest_prices
+from partwise.breakdown.quarterly import to_quarterly
+from partwise.errors import ScenarioError, suggestion
+from partwise.memo import memoise
+from partwise.models.sample import DEFAULT_WINDOW_YEARS, Estimation
+from partwise.periods import frequency_of, parse_period, period_label
+from partwise.reconcile.layout import Layout, layout_of
+from partwise.scenario.settings import Scenario
+from partwise.settings import reliability_number
+
+DEFAULT_HORIZON_YEARS = 2
+
+
+@dataclass(frozen=True, eq=False)
+class Setup:
+    """`breakdown` is at the scenario's frequency and has its own groupings.
+
+    `places` holds the number of the series at each place of `layout`.
+    """
+
+    breakdown: Breakdown
+    scenario: Scenario
+    history: History
+    estimation: Estimation
+    horizon: int
+    groupings: tuple[str, ...]
+    layout: Layout
+    places: Ints
+
+    @property
+    def hierarchy(self) -> Hierarchy:
+        return self.history.hierarchy
+
+    @property
+    def periods(self) -> pd.PeriodIndex:
+        return self.history.ahead(self.horizon)
+
+    def step_of(self, label: str, owner: str) -> int:
+        """A period's row in the forecast: 0 for the first, negative if it is history."""
+        period, origin = parse_period(label), self.history.origin
+        assert period is not None
+        if frequency_of(period) != frequency_of(origin):
+            raise ScenarioError(
+                f"{owner}: {label} is {frequency_of(period)}, but the data are "
+                f"{frequency_of(origin)}. Write the period like {period_label(origin + 1)}."
+            )
+        return int(period.ordinal - origin.ordinal) - 1
+
+    def series_of(self, name: str, owner: str) -> int:
+        try:
+            return self.hierarchy.index(name)
+        except ScenarioError as error:
+            raise ScenarioError(f"{owner}: {error}") from None
+
+    def analysts_reliabilities(self) -> Floats:
+        """What the analyst set for each series; 1 where nothing is set."""
+        chosen: dict[int, float] = {}
+        for name, value in self.scenario.reliability.items():
+            number = reliability_number(value)
+            if chosen.setdefault(self.series_of(name, "Reliability"), number) != number:
+                raise ScenarioError(
+                    f"Reliability: '{name}' is set twice, under two names. Keep one."
+                )
+        return np.array([chosen.get(series, 1.0) for series in range(len(self.hierarchy.names))])
+
+
+def set_up(breakdown: Breakdown, scenario: Scenario, until: pd.Period | None = None) -> Setup:
+    """`until` cuts the data off there, as a backtest does."""
+    breakdown = as_modelled(breakdown, scenario)
+    history = prepare(breakdown, until)
+    if scenario.update_weights and breakdown.nominal is not None:
+        history = with_latest_prices(breakdown, history)
+    groupings = _groupings(breakdown.hierarchy, scenario)
+    layout, places = layout_of(breakdown.hierarchy, groupings)
+    return Setup(
+        breakdown=breakdown,
+        scenario=scenario,
+        history=history,
+        estimation=estimation_of(breakdown, scenario),
+        horizon=scenario.horizon or DEFAULT_HORIZON_YEARS * breakdown.periods_per_year,
+        groupings=groupings,
+        layout=layout,
+        places=places,
+    )
+
+
+def as_modelled(breakdown: Breakdown, scenario: Scenario) -> Breakdown:
+    """The breakdown at the scenario's frequency, with the scenario's own groupings."""
+    if scenario.frequency == "quarterly":
+        breakdown = to_quarterly(breakdown)
+    if not scenario.own_groupings:
+        return breakdown
+    own = tuple((name, tuple(groups.items())) for name, groups in scenario.own_groupings.items())
+    return _regrouped(breakdown, own)
+
+
+def estimation_of(breakdown: Breakdown, scenario: Scenario) -> Estimation:
+    window = scenario.window or DEFAULT_WINDOW_YEARS * breakdown.periods_per_year
+    return Estimation(
+        window=None if window == "expanding" else window,
+        robust=scenario.robust,
+        leave_out=tuple(span_of(breakdown, *span) for span in scenario.leave_out),
+    )
+
+
+def span_of(breakdown: Breakdown, first: str, last: str) -> tuple[pd.Period, pd.Period]:
+    """An inclusive span at the data's frequency: 2020 to 2021 covers both years whole."""
+    start, end = parse_period(first), parse_period(last)
+    assert start is not None and end is not None  # noqa: PT018
+    frequency = breakdown.series.index.freq
+    start, end = start.asfreq(frequency, how="start"), end.asfreq(frequency, how="end")
+    if end < start:
+        raise ScenarioError(f"The span from {first} to {last} ends before it starts. Swap them.")
+    return start, end
+
+
+@memoise(megabytes=64)
+def _regrouped(
+    breakdown: Breakdown, own: tuple[tuple[str, tuple[tuple[str, tuple[str, ...]], ...]], ...]
+) -> Breakdown:
+    groupings: Mapping[str, Mapping[str, tuple[str, ...]]] = {k: dict(v) for k, v in own}
+    return with_groupings(breakdown, groupings)
+
+
+def _groupings(hierarchy: Hierarchy, scenario: Scenario) -> tuple[str, ...]:
+    for name in scenario.groupings or ():
+        if name not in hierarchy.groupings:
+            raise ScenarioError(
+                f"There is no grouping '{name}'. {suggestion(name, hierarchy.groupings)}"
+            )
+    if scenario.method == "joint":
+        return ()
+    chosen = scenario.groupings
+    return tuple(name for name in hierarchy.groupings if chosen is None or name in chosen)

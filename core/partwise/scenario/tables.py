@@ -1,0 +1,63 @@
+"""Arrays of a forecast as labelled tables."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from partwise.arrays import Floats
+from partwise.breakdown.hierarchy import HEADLINE
+from partwise.measures import Measure, express, is_rate
+from partwise.scenario.setup import Setup
+
+DISCREPANCY = "Discrepancy"
+
+
+def all_periods(setup: Setup) -> pd.PeriodIndex:
+    return setup.history.periods.append(setup.periods).rename("period")
+
+
+def after_history(setup: Setup, levels: Floats, measure: Measure) -> pd.DataFrame:
+    """History and then the forecast `levels`, (horizon, series), in one measure."""
+    panel = setup.history.panel
+    joined = np.vstack([np.where(panel.started, panel.levels, np.nan), levels])
+    if is_rate(measure):
+        joined = np.where(panel.additive, np.nan, joined)
+    values, periods = express(joined, all_periods(setup), measure)
+    return pd.DataFrame(values, periods, pd.Index(setup.hierarchy.names, name="series"))
+
+
+def forecast_rows(setup: Setup, table: pd.DataFrame) -> pd.DataFrame:
+    """The rows that are not all history: for calendar years, from the current one on."""
+    return table.loc[table.index >= setup.periods[0].asfreq(table.index.freq)]
+
+
+def long_table(
+    setup: Setup, tables: Mapping[str, pd.DataFrame], discrepancy: Floats
+) -> pd.DataFrame:
+    """A group has a row in each grouping that it stands in, so that each grouping adds up."""
+    hierarchy = setup.hierarchy
+    approach = [hierarchy.approaches[number] for number in hierarchy.approach_of]
+    standing = [
+        (HEADLINE, "headline", "", ""),
+        *((g.series, "group", approach[g.members[0]], g.grouping) for g in hierarchy.groups),
+        *((hierarchy.first_component + n, "component", k, "") for n, k in enumerate(approach)),
+    ]
+    numbers = [number for number, *_ in standing]
+    labels = [(hierarchy.names[number], *rest) for number, *rest in standing]
+    values = {name: table.to_numpy()[:, numbers] for name, table in tables.items()}
+
+    headline = tables["level"].to_numpy()[:, HEADLINE]
+    before = np.concatenate([setup.history.panel.levels[-1:, HEADLINE], headline[:-1]])
+    changes = np.diff(discrepancy, axis=0, prepend=setup.history.discrepancy[None])
+    has_rates = not setup.history.panel.additive[HEADLINE]
+    for number in np.flatnonzero(np.abs(discrepancy).max(axis=0) > 1e-12 * np.abs(headline).max()):
+        labels.append((DISCREPANCY, "component", hierarchy.approaches[number], ""))
+        blank = np.full(setup.horizon, np.nan)
+        share = 100 * changes[:, number] / before if has_rates else blank
+        own = {"level": discrepancy[:, number], "contribution": share}
+        values = {name: np.column_stack([v, own.get(name, blank)]) for name, v in values.items()}
+
+    table = pd.DataFrame(labels * setup.horizon, columns=["series", "kind", "approach", "grouping"])
+    table.insert(0, "period", setup.periods.repeat(len(labels)))
+    return table.assign(**{name: array.ravel() for name, array in values.items()})
