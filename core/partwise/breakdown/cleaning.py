@@ -85,7 +85,7 @@ def drop_before_long_gaps(
         restart = np.flatnonzero(resumes[:, column])[-1] + 1
         values[:restart, column] = np.nan
         notices.append(
-            f"'{names[column]}' has a gap of more than {longest} periods before "
+            f"'{names[int(column)]}' has a gap of more than {longest} periods before "
             f"{period_label(periods[restart])}, so its earlier values are not used. Fill the gap "
             "to use them."
         )
@@ -139,7 +139,7 @@ def describe_filling(panel: Panel, names: Sequence[str]) -> list[str]:
     for column in np.flatnonzero(~observed[-1] & observed.any(axis=0)):
         last = period_label(panel.periods[np.flatnonzero(observed[:, column])[-1]])
         notices.append(
-            f"'{names[column]}' is stale: it ends in {last} and is forecast forward from there. "
+            f"'{names[int(column)]}' is stale: it ends in {last} and is forecast forward from there. "
             "Load newer values if there are any."
         )
     return notices

@@ -158,7 +158,7 @@ def build_hierarchy(headline: str, structure: pd.DataFrame) -> Hierarchy:
     meanings: dict[str, set[tuple[int, ...]]] = defaultdict(set)
     for (_, label, _), members in standing.items():
         meanings[label].add(tuple(members))
-    reserved = {name: {(component,)} for component, name in enumerate(components)}
+    reserved: dict[str, set[tuple[int, ...]]] = {name: {(n,)} for n, name in enumerate(components)}
     reserved[headline] = {tuple(np.flatnonzero(approach_of == k)) for k in range(len(approaches))}
 
     def address(grouping: str, label: str, approach: int, members: tuple[int, ...]) -> str:

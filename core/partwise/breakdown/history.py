@@ -213,7 +213,8 @@ def _has_begun(hierarchy: Hierarchy, values: Floats) -> Flags:
     """Whether half the components of every approach have started, at each period."""
     started = np.logical_or.accumulate(~np.isnan(values[:, 1:]), axis=0)
     members = hierarchy.approach_members
-    return np.all(2 * (started @ members.T) >= members.sum(axis=1), axis=1)
+    begun: Flags = np.all(2 * (started @ members.T) >= members.sum(axis=1), axis=1)
+    return begun
 
 
 def _refuse_reversed_weights(hierarchy: Hierarchy, base: Panel, weights: Floats) -> None:

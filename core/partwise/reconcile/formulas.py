@@ -26,7 +26,8 @@ def joint(
     agreed = (headline_reliability * headline + (trust * totals).sum(axis=-1, keepdims=True)) / (
         headline_reliability + trust.sum(axis=-1, keepdims=True)
     )
-    return contributions + give * (((agreed - totals) / total_give) @ approaches)
+    reconciled: Floats = contributions + give * (((agreed - totals) / total_give) @ approaches)
+    return reconciled
 
 
 def multi_level(

@@ -164,8 +164,8 @@ def _implied(fixed: Flags, conditions: dict[int, Condition]) -> dict[int, list[i
         return {}
     steps = max(condition.step for condition in conditions.values()) + 1
     rows = np.zeros((len(conditions), steps, fixed.shape[1]))
-    for row, condition in zip(rows, conditions.values(), strict=True):
-        row[condition.first_step : condition.step + 1] = condition.members
+    for summed, condition in zip(rows, conditions.values(), strict=True):
+        summed[condition.first_step : condition.step + 1] = condition.members
     flat = (rows * ~fixed[:steps]).reshape(len(rows), -1)
     overlaps, places = flat @ flat.T, list(conditions)
     kept: list[int] = []

@@ -61,12 +61,12 @@ def apply_judgement(setup: Setup, baseline: Baseline) -> Judged:
         return Judged(path.contributions, path.discrepancy, known, tuple(notices))
 
     hierarchy = setup.hierarchy
-    touched = {entry.series for entry in (*shocks, *views)} - {HEADLINE}
+    touched = ({shock.series for shock in shocks} | {view.series for view in views}) - {HEADLINE}
     judged = np.zeros(len(hierarchy.approaches), dtype=bool)
     judged[[hierarchy.approach_of[hierarchy.members_of(series)[0]] for series in touched]] = True
     carrying = judged | (hierarchy.approach_members @ path.fixed[0] > 0)
     carrying[hierarchy.lead_approach] |= not carrying.any()
-    lead = min(np.flatnonzero(carrying), key=lambda k: (not judged[k], hierarchy.approaches[k]))
+    lead = min(map(int, np.flatnonzero(carrying)), key=lambda k: (not judged[k], hierarchy.approaches[k]))
 
     trust = setup.layout.split(baseline.reliabilities)[2]
     trust = np.where(weightless(setup), within_limits(trust, margin=_MARGIN).max(), trust)

@@ -1,37 +1,19 @@
 """A scenario's forecast, as labelled tables."""
 
 from dataclasses import dataclass, field
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from partwise.arrays import Floats
 from partwise.breakdown.definition import Breakdown
-from partwise.breakdown.hierarchy import HEADLINE
 from partwise.errors import listed
 from partwise.measures import as_measure
 from partwise.memo import memoise
-from partwise.scenario.baseline import Baseline, gather_evidence, reconcile_evidence
 from partwise.scenario.contributions import growth_contributions
-from partwise.scenario.judgement import Judged, apply_judgement
 from partwise.scenario.settings import Scenario
-from partwise.scenario.setup import Setup, set_up
+from partwise.scenario.setup import set_up
 from partwise.scenario.tables import after_history, forecast_rows, long_table
-
-
-@dataclass(frozen=True, eq=False)
-class Workings:
-    """How an outlook came about, as arrays: for the rest of Partwise, not for outside use."""
-
-    setup: Setup
-    baseline: Baseline
-    judged: Judged
-
-    @cached_property
-    def levels(self) -> Floats:
-        """(horizon, series)."""
-        return levels_of(self.setup, self.judged.contributions, self.judged.discrepancy)
+from partwise.scenario.workings import Workings, work_out
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,18 +86,6 @@ def forecast(breakdown: Breakdown, scenario: Scenario | None = None) -> Outlook:
 
 def workings_of(outlook: Outlook) -> Workings:
     return outlook._workings
-
-
-def work_out(setup: Setup) -> Workings:
-    baseline = reconcile_evidence(setup, gather_evidence(setup), setup.analysts_reliabilities())
-    return Workings(setup, baseline, apply_judgement(setup, baseline))
-
-
-def levels_of(setup: Setup, contributions: Floats, discrepancy: Floats) -> Floats:
-    """Components' contributions, (..., horizon, components), as the levels of all series."""
-    totals = setup.hierarchy.add_up(contributions)
-    totals[..., HEADLINE] += discrepancy[..., setup.hierarchy.lead_approach]
-    return totals / setup.history.units
 
 
 @memoise(megabytes=96)

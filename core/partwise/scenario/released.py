@@ -49,7 +49,7 @@ def with_released_components(setup: Setup, baseline: Floats, released: Floats) -
 def known_levels(setup: Setup, path: Path, released: Floats) -> Flags:
     """Which levels, (horizon, series), the released values settle."""
     open_members = setup.hierarchy.add_up((~path.fixed & ~weightless(setup)).astype(float))
-    known = (open_members == 0) & (setup.hierarchy.add_up(path.fixed.astype(float)) > 0)
+    known: Flags = (open_members == 0) & (setup.hierarchy.add_up(path.fixed.astype(float)) > 0)
     known[:, HEADLINE] = ~np.isnan(released[:, HEADLINE]) | _complete(setup, path).any(axis=1)
     return known
 

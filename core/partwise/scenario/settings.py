@@ -14,6 +14,7 @@ from partwise.settings import PeriodLabel, Reliability, Settings
 
 FORMAT_VERSION = 1
 LONGEST_HORIZON = 120
+_EMPTY: tuple[object, ...] = ("", [], {})
 Scheme = Literal["equal", "in-sample", "out-of-sample", "structural"]
 
 
@@ -85,9 +86,14 @@ class Scenario(Settings):
         return self.models or DEFAULT_POOL
 
     @classmethod
-    def from_toml(cls, text: str) -> Self:
+    def from_toml(cls, text: str | bytes) -> Self:
         try:
+            if isinstance(text, bytes):
+                # Windows editors save UTF-16 as "Unicode".
+                text = text.decode("utf-16" if text[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8")
             values = tomllib.loads(text.removeprefix("\ufeff"))
+        except UnicodeDecodeError:
+            raise ScenarioError("The scenario is not UTF-8 text. Save it as UTF-8.") from None
         except tomllib.TOMLDecodeError as error:
             raise ScenarioError(f"The scenario is not valid TOML: {error}. Correct it.") from None
         version = values.get("version")
@@ -99,4 +105,5 @@ class Scenario(Settings):
         return cls(**values)
 
     def to_toml(self) -> str:
-        return tomli_w.dumps(self.model_dump(mode="json", exclude_none=True))
+        values = self.model_dump(mode="json", exclude_none=True)
+        return tomli_w.dumps({k: v for k, v in values.items() if k == "groupings" or v not in _EMPTY})
