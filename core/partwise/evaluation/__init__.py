@@ -1,0 +1,1 @@
+"""Backtests: forecasts from past origins, their scores, and tests of the differences."""

@@ -1,0 +1,155 @@
+"""Which forecasts a backtest makes, and the published values that they are scored against."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from partwise.arrays import Flags, Floats, Ints
+from partwise.breakdown.definition import Breakdown
+from partwise.breakdown.hierarchy import HEADLINE
+from partwise.breakdown.history import FEWEST_PERIODS, possible_origins
+from partwise.errors import DataError, ScenarioError
+from partwise.periods import PERIOD_FORMS, parse_period, period_label
+from partwise.scenario.baseline import weightless
+from partwise.scenario.settings import Scenario
+from partwise.scenario.setup import DEFAULT_HORIZON_YEARS, Setup, as_modelled, span_of
+
+HISTORY_YEARS = 10
+CRISES = {"Financial crisis, 2008-09": ("2008", "2009"), "Pandemic, 2020-21": ("2020", "2021")}
+
+
+@dataclass(frozen=True)
+class Plan:
+    """`leave_out` holds inclusive spans. They change which forecasts are scored, not any forecast."""
+
+    origins: tuple[pd.Period, ...]
+    horizon: int
+    leave_out: tuple[tuple[pd.Period, pd.Period], ...] = ()
+    notices: tuple[str, ...] = ()
+
+    @property
+    def ordinals(self) -> Ints:
+        return np.array([origin.ordinal for origin in self.origins], dtype=int)
+
+    @property
+    def scored(self) -> Flags:
+        """(origins, horizon): False where a forecast runs into, or through, a span left out."""
+        origins = self.ordinals[:, None]
+        targets = origins + np.arange(1, self.horizon + 1)
+        scored = np.ones(targets.shape, dtype=bool)
+        for first, last in self.leave_out:
+            scored &= (targets < first.ordinal) | (origins >= last.ordinal)
+        return scored
+
+
+def make_plan(
+    breakdown: Breakdown,
+    scenario: Scenario,
+    *,
+    start: str | pd.Period | None = None,
+    end: str | pd.Period | None = None,
+    leave_out: Sequence[tuple[str, str]] = (),
+) -> Plan:
+    """Every possible origin from `start` to `end`, at the scenario's frequency and horizon.
+
+    By default origins start once there are ten years of history, or half way through data
+    that are too short for that.
+    """
+    breakdown = as_modelled(breakdown, scenario)
+    usable = usable_origins(breakdown)
+    first, notices = _first_origin(breakdown, usable) if start is None else (usable[0], [])
+    if start is not None:
+        first = _bound(breakdown, start, "start")
+    last = usable[-1] if end is None else _bound(breakdown, end, "end")
+    origins = usable[(usable >= first) & (usable <= last)]
+    if not len(origins):
+        raise ScenarioError(
+            f"There is no origin from {period_label(first)} to {period_label(last)}. Choose a "
+            f"start and an end between {period_label(usable[0])} and {period_label(usable[-1])}."
+        )
+    if breakdown.weights is not None and origins[0] < (basket := breakdown.weights.index[0]):
+        notices.append(
+            f"Origins before {period_label(basket)} use the first basket's weights, carried back: "
+            "nobody knew them at the time."
+        )
+    return Plan(
+        origins=tuple(origins),
+        horizon=scenario.horizon or DEFAULT_HORIZON_YEARS * breakdown.periods_per_year,
+        leave_out=spans_of(breakdown, leave_out),
+        notices=tuple(notices),
+    )
+
+
+def usable_origins(breakdown: Breakdown) -> pd.PeriodIndex:
+    """The possible origins with enough history to fit on, and a published headline after them."""
+    possible = possible_origins(breakdown)
+    last_outcome = breakdown.series[breakdown.headline].last_valid_index()
+    usable = possible[FEWEST_PERIODS - 1 :]
+    usable = usable[usable < last_outcome]
+    if not len(usable):
+        raise DataError(
+            f"'{breakdown.headline}' has only {len(possible)} complete periods, and a backtest "
+            f"needs {FEWEST_PERIODS + 1}. Load a longer history."
+        )
+    return usable
+
+
+def spans_of(
+    breakdown: Breakdown, spans: Sequence[tuple[str, str]]
+) -> tuple[tuple[pd.Period, pd.Period], ...]:
+    for span in spans:
+        for label in span:
+            _bound(breakdown, label, "start")
+    return tuple(span_of(breakdown, *span) for span in spans)
+
+
+def headline_outcomes(breakdown: Breakdown, plan: Plan) -> Floats:
+    """The published headline, (origins, horizon); NaN where there is none.
+
+    `breakdown` is at the plan's frequency: see `as_modelled`.
+    """
+    published = breakdown.series[breakdown.headline].to_numpy(float)
+    rows = plan.ordinals - breakdown.series.index[0].ordinal
+    padded = np.concatenate([published, np.full(plan.horizon, np.nan)])
+    outcomes: Floats = padded[rows[:, None] + np.arange(1, plan.horizon + 1)]
+    return outcomes
+
+
+def outcomes_after(setup: Setup) -> Floats:
+    """What was published after a setup's origin, (horizon, series); NaN where nothing was.
+
+    A group is the sum of its published members at the origin's weights, as its forecast is.
+    """
+    hierarchy, history, series = setup.hierarchy, setup.history, setup.breakdown.series
+    after = history.origin.ordinal - series.index[0].ordinal + 1
+    columns = series.columns.get_indexer([hierarchy.headline, *hierarchy.components])
+    known = series.to_numpy(float)[after : after + setup.horizon, columns]
+    published = np.full((setup.horizon, len(columns)), np.nan)
+    published[: len(known)] = known
+    contributions = published[:, 1:] * history.component_units
+    missing = np.isnan(contributions) & ~weightless(setup)
+    outcomes = hierarchy.add_up(np.nan_to_num(contributions)) / history.units
+    outcomes[hierarchy.add_up(missing.astype(float)) > 0] = np.nan
+    outcomes[:, HEADLINE] = published[:, 0]
+    outcomes[:, hierarchy.first_component :] = published[:, 1:]
+    return outcomes
+
+
+def _first_origin(breakdown: Breakdown, usable: pd.PeriodIndex) -> tuple[pd.Period, list[str]]:
+    first = possible_origins(breakdown)[0] + HISTORY_YEARS * breakdown.periods_per_year
+    if first <= usable[-1]:
+        return first, []
+    first = usable[len(usable) // 2]
+    return first, [
+        f"The data are too short to give any origin {HISTORY_YEARS} years of history, so origins "
+        f"start half way through them, in {period_label(first)}."
+    ]
+
+
+def _bound(breakdown: Breakdown, label: str | pd.Period, side: str) -> pd.Period:
+    period = label if isinstance(label, pd.Period) else parse_period(str(label))
+    if period is None:
+        raise ScenarioError(f"'{label}' is not a period. Write {PERIOD_FORMS}.")
+    return period.asfreq(breakdown.series.index.freq, how=side)

@@ -1,0 +1,154 @@
+"""One job at many origins: on all cores, with progress, cancellation and failures reported."""
+
+import threading
+import time
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Generic, TypeVar
+
+import pandas as pd
+
+from partwise.errors import PartwiseError
+
+Result = TypeVar("Result")
+
+# Starting worker processes takes about this long, so less work than this stays in the caller.
+_WORKER_START_SECONDS = 2.5
+# Neighbouring origins share cached fits, so chunks are long; but a cancelled run finishes the
+# chunks that it has begun.
+_CHUNK_SECONDS = 1.0
+_TRIAL_ORIGINS = 3
+
+
+class CancelledError(Exception):
+    """The run was stopped on request."""
+
+
+@dataclass(frozen=True)
+class Control:
+    """How a long run is watched and stopped. None of it changes a result.
+
+    jobs
+        Worker processes. None takes all cores when the work is worth starting them. A joblib
+        backend chosen with `joblib.parallel_config`, such as Dask, is always used.
+    progress
+        Called with the share that is done, from 0 to 1.
+    cancel
+        Once set, the run raises `CancelledError`.
+    """
+
+    jobs: int | None = None
+    progress: Callable[[float], None] | None = None
+    cancel: threading.Event | None = None
+
+    @property
+    def cancelled(self) -> bool:
+        return self.cancel is not None and self.cancel.is_set()
+
+    def report(self, done: float) -> None:
+        if self.cancelled:
+            raise CancelledError
+        if self.progress is not None:
+            self.progress(done)
+
+    def stage(self, start: float, end: float) -> "Control":
+        """For one stage of a longer run: its progress fills the span from `start` to `end`."""
+        return replace(self, progress=lambda done: self.report(start + done * (end - start)))
+
+
+@dataclass(frozen=True)
+class Failure:
+    """`method` is empty where the whole origin failed."""
+
+    origin: pd.Period
+    message: str
+    method: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Run(Generic[Result]):
+    """`results` go with `origins`, which leave out those that failed."""
+
+    origins: tuple[pd.Period, ...]
+    results: tuple[Result, ...]
+    failures: tuple[Failure, ...]
+
+
+def run_origins(
+    job: Callable[[pd.Period], Result], origins: Sequence[pd.Period], control: Control | None = None
+) -> Run[Result]:
+    """Call a picklable `job` at each origin. An origin that fails does not stop the others."""
+    control = control or Control()
+    control.report(0.0)
+    outcomes: list[Result | Failure] = []
+    for chunk in _chunks_done(job, list(origins), control):
+        outcomes += chunk
+        if not control.cancelled:
+            control.report(len(outcomes) / len(origins))
+    control.report(1.0)
+    pairs = zip(origins, outcomes, strict=True)
+    done = [(origin, result) for origin, result in pairs if not isinstance(result, Failure)]
+    return Run(
+        origins=tuple(origin for origin, _ in done),
+        results=tuple(result for _, result in done),
+        failures=tuple(failure for failure in outcomes if isinstance(failure, Failure)),
+    )
+
+
+def explain(error: Exception) -> str:
+    """The message of an error that stopped one forecast."""
+    return str(error) if isinstance(error, PartwiseError) else f"{type(error).__name__}: {error}"
+
+
+def _chunks_done(
+    job: Callable[[pd.Period], Result], origins: list[pd.Period], control: Control
+) -> Iterator[list[Result | Failure]]:
+    """Chunks of results in order. The first few origins run here, to time the job."""
+    import joblib
+
+    seconds = float("inf")
+    for origin in origins[:_TRIAL_ORIGINS]:
+        if control.cancelled:
+            return
+        started = time.perf_counter()
+        result = _run_chunk(job, [origin])
+        seconds = max(1e-4, min(seconds, time.perf_counter() - started))
+        yield result
+    rest = origins[_TRIAL_ORIGINS:]
+    if not rest:
+        return
+    workers = _workers(control, seconds * len(rest))
+    size = 1 if workers == 1 else min(_CHUNK_SECONDS / seconds, len(rest) / (2 * abs(workers)))
+    size = max(1, int(size))
+    # To cancel is to hand out no more: killing the workers would stop other analysts' runs too.
+    chunks = (rest[at : at + size] for at in range(0, len(rest), size) if not control.cancelled)
+    if workers == 1:
+        yield from (_run_chunk(job, chunk) for chunk in chunks)
+        return
+    parallel = joblib.Parallel(
+        workers, return_as="generator", batch_size=1, pre_dispatch="n_jobs", max_nbytes=None
+    )
+    yield from parallel(joblib.delayed(_run_chunk)(job, chunk) for chunk in chunks)
+
+
+def _workers(control: Control, seconds: float) -> int:
+    import joblib
+
+    backend, configured = joblib.parallel.get_active_backend()
+    if control.jobs or configured:
+        return int(joblib.effective_n_jobs(control.jobs or configured))
+    cores = int(joblib.effective_n_jobs(-1))
+    chosen = not isinstance(backend, joblib.parallel.LokyBackend)
+    return cores if chosen or seconds * (1 - 1 / max(cores, 1)) > _WORKER_START_SECONDS else 1
+
+
+def _run_chunk(
+    job: Callable[[pd.Period], Result], origins: list[pd.Period]
+) -> list[Result | Failure]:
+    outcomes: list[Result | Failure] = []
+    for origin in origins:
+        try:
+            outcomes.append(job(origin))
+        except Exception as error:  # A model may be anyone's code; its failure is reported.
+            outcomes.append(Failure(origin, explain(error)))
+    return outcomes
