@@ -1,0 +1,79 @@
+"""A scenario on newer data: what still applies is kept, by name."""
+
+from typing import Any
+
+from partwise.breakdown.definition import Breakdown
+from partwise.breakdown.history import prepare
+from partwise.errors import listed
+from partwise.periods import frequency_of, parse_period, period_label
+from partwise.scenario.entries import Shock, View
+from partwise.scenario.settings import Scenario
+from partwise.scenario.setup import as_modelled
+
+
+def carry_over(scenario: Scenario, breakdown: Breakdown) -> tuple[Scenario, list[str]]:
+    """The scenario without what is now history or names a vanished series, and what went."""
+    notices: list[str] = []
+    scenario = scenario.replace(
+        frequency=scenario.frequency if breakdown.frequency == "monthly" else None,
+        own_groupings=_own_groupings(scenario, breakdown, notices),
+    )
+    breakdown = as_modelled(breakdown, scenario)
+    hierarchy, origin = breakdown.hierarchy, prepare(breakdown).origin
+
+    def is_ahead(label: str) -> bool:
+        period = parse_period(label)
+        return (
+            period is not None and frequency_of(period) == breakdown.frequency and period > origin
+        )
+
+    def applies(entry: View | Shock) -> bool:
+        what = f"{type(entry).__name__} '{entry.label}'"
+        if entry.series not in hierarchy:
+            notices.append(f"{what} is dropped: the series is no longer in the data.")
+        elif not is_ahead(entry.period):
+            notices.append(f"{what} is retired: the data now reach {period_label(origin)}.")
+        return entry.series in hierarchy and is_ahead(entry.period)
+
+    changes: dict[str, Any] = {
+        "views": tuple(filter(applies, scenario.views)),
+        "shocks": tuple(filter(applies, scenario.shocks)),
+        "reliability": {k: v for k, v in scenario.reliability.items() if k in hierarchy},
+        "outside": [],
+    }
+    gone = [name for name in scenario.reliability if name not in hierarchy]
+    for outside in scenario.outside:
+        gone += [name for name in outside.values if name not in hierarchy]
+        values = {
+            name: ahead
+            for name, by_period in outside.values.items()
+            if name in hierarchy and (ahead := {p: v for p, v in by_period.items() if is_ahead(p)})
+        }
+        if values:
+            changes["outside"].append(outside.replace(values=values))
+        else:
+            notices.append(f"Outside forecast '{outside.name}' is retired: none of it lies ahead.")
+    if scenario.groupings is not None:
+        gone += [name for name in scenario.groupings if name not in hierarchy.groupings]
+        changes["groupings"] = [name for name in scenario.groupings if name in hierarchy.groupings]
+    if gone:
+        notices.append(f"Settings for {listed(dict.fromkeys(gone))} are dropped: not in the data.")
+    return scenario.replace(**changes), notices
+
+
+def _own_groupings(
+    scenario: Scenario, breakdown: Breakdown, notices: list[str]
+) -> dict[str, dict[str, list[str]]]:
+    components, kept = set(breakdown.hierarchy.components), {}
+    for grouping, groups in scenario.own_groupings.items():
+        if grouping in breakdown.structure.columns:
+            notices.append(f"Grouping '{grouping}' gives way to the data's own of that name.")
+            continue
+        if gone := [
+            name for members in groups.values() for name in members if name not in components
+        ]:
+            notices.append(f"Grouping '{grouping}' loses {listed(gone)}: not in the data.")
+        kept[grouping] = {
+            g: [m for m in members if m in components] for g, members in groups.items()
+        }
+    return kept

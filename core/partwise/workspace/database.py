@@ -1,0 +1,98 @@
+"""One SQLite file for each workspace, in the user's data folder."""
+
+import os
+import re
+import secrets
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+import platformdirs
+
+from partwise.errors import WorkspaceError
+
+FORMAT_VERSION = 1
+_NAME = re.compile(r"[a-z0-9][a-z0-9_-]{0,63}")
+
+# Vintages and changes are only ever added to, and deleting is a flag: nothing saved is lost.
+_SCHEMA = (
+    "CREATE TABLE dataset (id INTEGER PRIMARY KEY, deleted INTEGER NOT NULL DEFAULT 0)",
+    """CREATE TABLE vintage (
+        id INTEGER PRIMARY KEY, dataset INTEGER NOT NULL REFERENCES dataset, at TEXT NOT NULL,
+        title TEXT NOT NULL, digest TEXT NOT NULL, notices TEXT NOT NULL, content BLOB NOT NULL)""",
+    """CREATE TABLE scenario (
+        id INTEGER PRIMARY KEY, dataset INTEGER NOT NULL REFERENCES dataset, name TEXT NOT NULL,
+        deleted INTEGER NOT NULL DEFAULT 0)""",
+    """CREATE TABLE change (
+        id INTEGER PRIMARY KEY, scenario INTEGER NOT NULL REFERENCES scenario,
+        vintage INTEGER NOT NULL REFERENCES vintage, at TEXT NOT NULL, description TEXT NOT NULL,
+        settings TEXT NOT NULL, undo_to INTEGER REFERENCES change,
+        redo_to INTEGER REFERENCES change)""",
+    "CREATE INDEX change_by_scenario ON change (scenario, id)",
+    """CREATE TABLE note (
+        dataset INTEGER NOT NULL REFERENCES dataset, key TEXT NOT NULL, value TEXT NOT NULL,
+        PRIMARY KEY (dataset, key))""",
+    "CREATE TABLE last_open (id INTEGER PRIMARY KEY CHECK (id = 1), scenario INTEGER NOT NULL)",
+)
+
+
+def workspaces_folder() -> Path:
+    home = os.environ.get("PARTWISE_HOME") or platformdirs.user_data_dir("partwise", False)
+    return Path(home) / "workspaces"
+
+
+def new_workspace_name() -> str:
+    """Long enough that it cannot be guessed: the name is the only key to a workspace."""
+    return secrets.token_hex(12)
+
+
+def workspace_path(name: str) -> Path:
+    if not _NAME.fullmatch(name):
+        raise WorkspaceError(
+            f"'{name}' is not a workspace name. Use up to 64 lower-case letters, digits and "
+            "hyphens, or take the name out of the address."
+        )
+    return workspaces_folder() / f"{name}.sqlite"
+
+
+@contextmanager
+def transaction(path: Path, *, writing: bool = False) -> Iterator[sqlite3.Connection]:
+    """All or nothing, and on the disk by the time the block ends."""
+    try:
+        path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+        with closing(sqlite3.connect(path, timeout=30, isolation_level=None)) as connection:
+            connection.row_factory = sqlite3.Row
+            connection.execute("PRAGMA foreign_keys = ON")
+            connection.execute("PRAGMA synchronous = FULL")
+            _bring_to_current_format(connection)
+            connection.execute("BEGIN IMMEDIATE" if writing else "BEGIN")
+            yield connection
+            connection.execute("COMMIT")
+    except (sqlite3.Error, OSError) as error:
+        raise WorkspaceError(
+            f"The workspace file {path} cannot be used: {error}. Nothing was changed. Check "
+            "that the disk has room and the file may be written, or restore it from a backup."
+        ) from error
+
+
+def refuse_newer(version: int, readable: int, what: str) -> None:
+    if version > readable:
+        raise WorkspaceError(
+            f"{what} has format version {version}, from a newer Partwise; this one reads up to "
+            f"version {readable}. Upgrade Partwise to open it."
+        )
+
+
+def _bring_to_current_format(connection: sqlite3.Connection) -> None:
+    def version() -> int:
+        return int(connection.execute("PRAGMA user_version").fetchone()[0])
+
+    refuse_newer(version(), FORMAT_VERSION, "The workspace")
+    if version() == 0:
+        connection.execute("BEGIN IMMEDIATE")
+        if version() == 0:  # Another tab may have been first.
+            for statement in _SCHEMA:
+                connection.execute(statement)
+            connection.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
+        connection.execute("COMMIT")
