@@ -1,0 +1,119 @@
+"""The look that all charts share. Colours are colour-blind safe and suit light and dark."""
+
+from collections.abc import Iterable
+from itertools import cycle
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from partwise.breakdown.hierarchy import Hierarchy
+from partwise.measures import Measure, is_rate, measure_label
+from partwise.periods import Frequency, frequency_of
+
+HEADLINE_COLOUR = "#2F74D0"
+NEUTRAL = "#8A8F98"
+UP, DOWN = "#D55E00", "#009E73"
+# Okabe and Ito's colours, then Paul Tol's.
+PALETTE = (
+    "#E69F00",
+    "#009E73",
+    "#CC79A7",
+    "#56B4E9",
+    "#D55E00",
+    "#999933",
+    "#AA4499",
+    "#44AA99",
+    "#DDCC77",
+    "#7766CC",
+    "#CC6677",
+    "#997700",
+)
+
+_ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "%": "&#37;", "$": "&#36;"})
+_PERIOD_FORMATS = {"monthly": "%b %Y", "quarterly": "%Y Q%q", "annual": "%Y"}
+
+
+def plain(text: str, longest: int | None = None) -> str:
+    """Users' text for any label or hover template of a figure, cut to `longest` characters."""
+    if longest is not None and len(text) > longest:
+        text = text[: longest - 1].rstrip() + "…"
+    return text.translate(_ENTITIES)
+
+
+def series_colours(hierarchy: Hierarchy) -> dict[str, str]:
+    """A colour for each series, distinct within a grouping or an approach as far as they last."""
+    colours = {hierarchy.headline: HEADLINE_COLOUR}
+    for approach in range(len(hierarchy.approaches)):
+        for grouping in (*hierarchy.groupings_in(approach), None):
+            names = [hierarchy.names[series] for series in hierarchy.partition(approach, grouping)]
+            taken = {colours.get(name) for name in names}
+            spare = cycle([colour for colour in _SHADES if colour not in taken] or _SHADES)
+            colours |= {name: next(spare) for name in names if name not in colours}
+    return colours
+
+
+def translucent(colour: str, opacity: float) -> str:
+    return "rgba({},{},{},{:.3g})".format(*_channels(colour), opacity)
+
+
+def dates(periods: Iterable[pd.Period]) -> list[str]:
+    """Periods as a figure's x values: their first days."""
+    return list(np.datetime_as_string(pd.PeriodIndex(periods).to_timestamp().to_numpy(), "D"))
+
+
+def time_axis(periods: pd.PeriodIndex) -> dict[str, Any]:
+    return {"type": "date", "hoverformat": _PERIOD_FORMATS[frequency_of(periods)]}
+
+
+def measure_caption(measure: Measure, frequency: Frequency) -> str:
+    return measure_label(measure, frequency) + (", %" if is_rate(measure) else "")
+
+
+def value_format(measure: Measure) -> str:
+    """For hover templates."""
+    return ".2f" if is_rate(measure) else ",.6~r"
+
+
+def new_figure(
+    title: str, subtitle: str = "", *, traces: Iterable[Any] = (), height: int = 380, **layout: Any
+) -> go.Figure:
+    """A figure that names itself, so that it can stand alone once saved. Give units in `subtitle`.
+
+    Both are plain text. Text and grid colours are left to the page's light or dark theme.
+    Passing all `traces` here, as dicts, is several times quicker than adding them one by one.
+    """
+    base = {
+        "template": {"layout": {"xaxis": {"automargin": True}, "yaxis": {"automargin": True}}},
+        "title": {
+            "text": plain(title),
+            "subtitle": {"text": plain(subtitle), "font": {"size": 12, "color": NEUTRAL}},
+            "font": {"size": 15},
+            "x": 0,
+            "xanchor": "left",
+            "y": 1,
+            "yanchor": "top",
+            "pad": {"t": 8, "l": 2},
+        },
+        "height": height,
+        "margin": {"l": 8, "r": 12, "t": 60, "b": 8},
+        "legend": {"orientation": "h", "yref": "container", "y": 0, "yanchor": "bottom", "x": 0},
+        "hoverlabel": {"namelength": -1},
+    }
+    for key, value in layout.items():
+        inherited = base.get(key)
+        mergeable = isinstance(inherited, dict) and isinstance(value, dict)
+        base[key] = {**inherited, **value} if mergeable else value  # type: ignore[dict-item]
+    return go.Figure(list(traces), base)
+
+
+def _channels(colour: str) -> list[int]:
+    return [int(colour[start : start + 2], 16) for start in (1, 3, 5)]
+
+
+def _lighter(colour: str) -> str:
+    return "#" + "".join(f"{(3 * channel + 2 * 255) // 5:02X}" for channel in _channels(colour))
+
+
+_SHADES = (*PALETTE, *map(_lighter, PALETTE))

@@ -1,0 +1,1 @@
+"""Widgets and workspace state that the pages share."""

@@ -1,0 +1,167 @@
+"""What a page works on: the open breakdown and scenario, and the ways to change them.
+
+The workspace holds the truth. A desk is read from it at the start of each run, and each change
+is on the disk before the page shows it.
+"""
+
+import json
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import streamlit as st
+
+from partwise.breakdown.definition import Breakdown
+from partwise.errors import PartwiseError
+from partwise.scenario.outlook import Outlook, forecast, workings_of
+from partwise.scenario.settings import Scenario
+from partwise.scenario.setup import Setup
+from partwise.workspace.records import Saved, Vintage
+from partwise.workspace.workspace import Workspace
+
+_OPEN, _SEEN, _SEEN_NOTES, _MESSAGES = "open_scenario", "seen_scenario", "seen_notes", "messages"
+
+
+@dataclass(frozen=True)
+class Desk:
+    """Methods that change something are meant for callbacks. They return whether they worked,
+    and leave any message for the top of the next run. Outside a callback, rerun after them.
+    """
+
+    workspace: Workspace
+    vintage: Vintage
+    saved: Saved
+
+    @cached_property
+    def breakdown(self) -> Breakdown:
+        return self.workspace.datasets.breakdown(self.vintage)
+
+    @cached_property
+    def scenario(self) -> Scenario:
+        return self.saved.scenario
+
+    @cached_property
+    def scenarios(self) -> list[Saved]:
+        """All of this breakdown's."""
+        return self.workspace.scenarios.of(self.saved.dataset)
+
+    @property
+    def outlook(self) -> Outlook:
+        return forecast(self.breakdown, self.scenario)
+
+    @property
+    def setup(self) -> Setup:
+        """The breakdown, history and hierarchy as the scenario models them."""
+        return workings_of(self.outlook).setup
+
+    def key(self, name: str) -> str:
+        """A widget key of this breakdown's own, for choices that make no sense on another."""
+        return f"{name}_{self.saved.dataset}"
+
+    def update(self, description: str, **changes: Any) -> bool:
+        """Set some of the scenario's settings."""
+        return self.edit(description, lambda scenario: scenario.replace(**changes))
+
+    def edit(self, description: str, change: Callable[[Scenario], Scenario]) -> bool:
+        """Save a change, unless it would leave a scenario that worked without a forecast."""
+
+        def save(saved: Saved) -> Saved:
+            changed = change(saved.scenario)
+            if changed == saved.scenario:
+                return saved
+            try:
+                forecast(self.breakdown, changed)
+            except PartwiseError as error:
+                if self._forecasts(saved.scenario):
+                    raise PartwiseError(f"Not applied. {error}") from error
+            return self.workspace.scenarios.save(saved, changed, description)
+
+        return self.act(save)
+
+    def act(self, action: Callable[[Saved], Saved]) -> bool:
+        """Run one of the workspace's actions on the scenario as this tab last saw it."""
+        # Not `self.saved`: a quick second click comes with the desk of the run before the first.
+        seen: Saved = st.session_state[_SEEN]
+        with reported():
+            result = action(seen if seen.id == self.saved.id else self.saved)
+            st.session_state[_SEEN] = result
+            if result.id != self.saved.id:
+                self.open_scenario(result.id)
+            return True
+        return False
+
+    def open_scenario(self, scenario: int) -> None:
+        st.session_state[_OPEN] = scenario
+        with reported():
+            self.workspace.mark_open(scenario)
+
+    def open_breakdown(self, dataset: int) -> None:
+        self.open_scenario(max(self.workspace.scenarios.of(dataset), key=lambda s: s.revision).id)
+
+    def add_breakdown(self, breakdown: Breakdown) -> bool:
+        """Open a breakdown, storing it first if the workspace does not hold the very same."""
+        with reported():
+            datasets = self.workspace.datasets
+            same = [held for held in datasets.latest() if held.digest == breakdown.cache_key]
+            self.open_breakdown((same[0] if same else datasets.add(breakdown)).dataset)
+            return True
+        return False
+
+    def update_breakdown(self, breakdown: Breakdown) -> bool:
+        """Replace the open breakdown's data with newer, and carry its scenarios over."""
+        with reported():
+            for notice in self.workspace.datasets.update(self.vintage, breakdown).notices:
+                say(notice, "info")
+            return True
+        return False
+
+    def recall(self, key: str, default: Any = None) -> Any:
+        """What `remember` kept for this breakdown."""
+        value = st.session_state[_SEEN_NOTES].get(self.saved.dataset, {}).get(key)
+        return default if value is None else value
+
+    def remember(self, key: str, value: Any) -> bool:
+        """Keep a JSON value with the breakdown that is open now, which may be one just added."""
+        with reported():
+            dataset = self.workspace.open_scenario(st.session_state[_OPEN]).dataset
+            datasets = self.workspace.datasets
+            seen = st.session_state[_SEEN_NOTES].setdefault(dataset, datasets.notes(dataset))
+            datasets.set_note(dataset, key, value, was=seen.get(key))
+            seen[key] = json.loads(json.dumps(value))
+            return True
+        return False
+
+    def _forecasts(self, scenario: Scenario) -> bool:
+        try:
+            forecast(self.breakdown, scenario)
+        except PartwiseError:
+            return False
+        return True
+
+
+def read_desk(workspace: Workspace) -> Desk:
+    saved = workspace.open_scenario(st.session_state.get(_OPEN))
+    st.session_state[_OPEN], st.session_state[_SEEN] = saved.id, saved
+    st.session_state[_SEEN_NOTES] = {saved.dataset: workspace.datasets.notes(saved.dataset)}
+    return Desk(workspace, workspace.datasets.vintages(saved.dataset)[-1], saved)
+
+
+def say(message: str, kind: str = "error") -> None:
+    """Leave plain text for the top of the next run: an error, warning, info or success."""
+    st.session_state.setdefault(_MESSAGES, []).append((kind, message))
+
+
+def take_messages() -> list[tuple[str, str]]:
+    messages: list[tuple[str, str]] = st.session_state.pop(_MESSAGES, [])
+    return messages
+
+
+@contextmanager
+def reported() -> Iterator[None]:
+    """In a callback: turn an error meant for the analyst into a message."""
+    try:
+        yield
+    except PartwiseError as error:
+        say(str(error))
