@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from partwise.arrays import Flags, Floats, ratio
+from partwise.arrays import Flags, Floats, Ints, ratio
+from partwise.models.protocol import FittedModel
 from partwise.models.sample import Sample
 
 LARGEST_ORDER = 4
@@ -23,7 +24,7 @@ class ArFit:
 
 
 @dataclass(frozen=True)
-class Autoregression:
+class Autoregression(FittedModel):
     """Of the given order, or with None of the order from 0 to 4 that BIC prefers."""
 
     order: int | None = None
@@ -32,14 +33,18 @@ class Autoregression:
     def label(self) -> str:
         return f"Autoregression, AR({self.order})" if self.order else "Autoregression, best order"
 
-    def forecast(self, sample: Sample, horizon: int) -> Floats:
+    def paths(self, sample: Sample, horizon: int, ends: Ints) -> Floats:
         growth, usable = sample.growth, sample.usable
-        # Keep at least two rows for each coefficient.
-        order = min(self.order or LARGEST_ORDER, max(0, (len(growth) - 2) // 3))
+        order = affordable_order(self.order or LARGEST_ORDER, len(growth))
         fit = fit_ar(growth, usable, order) if self.order else fit_by_bic(growth, usable, order)
-        return iterate(
-            without_explosive_roots(fit, growth) if sample.robust else fit, growth, horizon
-        )
+        if sample.robust:
+            fit = without_explosive_roots(fit, growth)
+        return iterate_from(fit, growth, horizon, ends)
+
+
+def affordable_order(order: int, periods: int) -> int:
+    """At most `order`, keeping two rows for each coefficient."""
+    return min(order, max(0, (periods - 2) // 3))
 
 
 def fit_ar(growth: Floats, usable: Flags, order: int, *, hold_back: int | None = None) -> ArFit:
@@ -103,9 +108,26 @@ def without_explosive_roots(fit: ArFit, growth: Floats) -> ArFit:
 
 
 def iterate(fit: ArFit, growth: Floats, horizon: int) -> Floats:
+    """The forecast from the end of (periods, series), as (horizon, series)."""
+    path: Floats = iterate_from(fit, growth, horizon, np.array([len(growth)]))[0]
+    return path
+
+
+def iterate_from(
+    fit: ArFit, growth: Floats, horizon: int, ends: Ints, *, first_step: Floats | float = 0.0
+) -> Floats:
+    """Forecasts from the first `ends` rows, (ends, horizon, series), with `first_step` added."""
     order = fit.slopes.shape[1]
-    path = np.vstack([growth[len(growth) - order :], np.empty((horizon, growth.shape[1]))])
-    oldest_first = fit.slopes.T[::-1]
+    path = np.zeros((order + horizon, len(ends), growth.shape[1]))
+    path[:order] = rows_before(growth, ends, order).swapaxes(0, 1)
+    path[order] = first_step
+    path[order:] += fit.intercept
+    oldest_first = fit.slopes.T[::-1, None]
     for step in range(horizon):
-        path[order + step] = fit.intercept + (oldest_first * path[step : order + step]).sum(axis=0)
-    return path[order:]
+        path[order + step] += (oldest_first * path[step : order + step]).sum(axis=0)
+    return path[order:].swapaxes(0, 1)
+
+
+def rows_before(values: Floats, ends: Ints, count: int) -> Floats:
+    """The `count` rows before each end, (ends, count, series); the first row pads the start."""
+    return values[np.maximum(ends[:, None] + np.arange(-count, 0), 0)]

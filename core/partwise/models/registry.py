@@ -1,9 +1,18 @@
 """The models by name. A new model is one file, and one line here."""
 
+from partwise.models.arima import Arima
 from partwise.models.autoregression import Autoregression
+from partwise.models.bvar import BayesianVar
+from partwise.models.direct import DirectRegression
+from partwise.models.drifting import DriftingAutoregression
+from partwise.models.ima import Ima
 from partwise.models.last_year import LastYear
 from partwise.models.protocol import Model
 from partwise.models.random_walk import RandomWalk
+from partwise.models.unit_root import DifferencedAsTested
+
+_SMALL_VAR = BayesianVar("Bayesian VAR for each grouping")
+_LARGE_VAR = BayesianVar("Bayesian VAR of all series", large=True)
 
 MODELS: dict[str, Model] = {
     "rw": RandomWalk(),
@@ -13,6 +22,22 @@ MODELS: dict[str, Model] = {
     "ar2": Autoregression(2),
     "ar3": Autoregression(3),
     "ar4": Autoregression(4),
+    "ar-diff": DifferencedAsTested("Autoregression, unit roots removed", Autoregression()),
+    "ar1-diff": DifferencedAsTested("AR(1), unit roots removed", Autoregression(1)),
+    "direct-ar": DirectRegression("Regression for each horizon"),
+    "direct-ar-annual": DirectRegression("Regression on year-on-year rates", annual=True),
+    "faar": DirectRegression("Regression with a common factor", factor=True),
+    "arima": Arima(),
+    "ima": Ima(),
+    "tv-ar": DriftingAutoregression(),
+    "bvar": _SMALL_VAR,
+    "bvar-large": _LARGE_VAR,
+    "bvar-diff": DifferencedAsTested("Bayesian VAR, unit roots removed", _SMALL_VAR),
+    "bvar-large-diff": DifferencedAsTested("Bayesian VAR of all, unit roots removed", _LARGE_VAR),
+    "bvar-levels": BayesianVar("Bayesian VAR in levels", lags="year", in_levels=True),
+    "bvar-matched": BayesianVar("Bayesian VAR, fit matched to a small VAR", tightness="matched"),
+    "bvar-half": BayesianVar("Bayesian VAR, half the variance explained", tightness="half"),
+    "bvar-lags": BayesianVar("Bayesian VAR, lags that did best lately", lags="best"),
 }
 
 DEFAULT_POOL = ("ar", "ao")

@@ -1,6 +1,6 @@
 """What a model sees: growth rates without seasons or outliers, and the way back to levels."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -65,6 +65,15 @@ class Sample:
     @property
     def periods_per_year(self) -> int:
         return len(self.seasons)
+
+    def first(self, rows: int) -> "Sample":
+        """The first rows alone, for a model to forecast growth from; not for `to_levels`."""
+        return replace(
+            self,
+            growth=self.growth[:rows],
+            unclipped=self.unclipped[:rows],
+            usable=self.usable[:rows],
+        )
 
     def to_levels(self, growth: Floats, series: Ints | slice = slice(None)) -> Floats:
         """Forecast growth of `series`, (..., horizon, series), as levels with seasons put back."""
