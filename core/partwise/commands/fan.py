@@ -1,0 +1,51 @@
+"""`partwise fan`."""
+
+from typing import Annotated
+
+import typer
+
+from partwise.breakdown.files import load
+from partwise.commands.common import (
+    ScenarioOption,
+    SourceArgument,
+    print_notices,
+    print_table,
+    read_scenario,
+)
+from partwise.errors import ScenarioError
+from partwise.measures import MEASURES
+from partwise.scenario.fan import fan_of
+from partwise.scenario.outlook import forecast, workings_of
+
+
+def fan(
+    source: SourceArgument,
+    scenario: ScenarioOption = None,
+    series: Annotated[
+        str | None, typer.Option(metavar="NAME", help="A group or component; else the headline.")
+    ] = None,
+    measure: Annotated[
+        str, typer.Option(metavar="NAME", help=f"One of {', '.join(MEASURES)}.")
+    ] = "annual_growth",
+    quantiles: Annotated[
+        str, typer.Option(metavar="LIST", help="Percentages, separated by commas.")
+    ] = "5,50,95",
+) -> None:
+    """Print the mean and quantiles of one series' fan, as CSV."""
+    percents = _percents(quantiles)
+    outlook = forecast(load(source), read_scenario(scenario))
+    result, name = fan_of(workings_of(outlook)), outlook.headline if series is None else series
+    table = result.quantiles(name, percents, measure=measure)
+    table.columns = [f"q{percent:.10g}" for percent in percents]
+    table.insert(0, "mean", result.mean(name, measure=measure))
+    print_notices(outlook.notices)
+    print_table(table.reset_index())
+
+
+def _percents(text: str) -> list[float]:
+    try:
+        return list(dict.fromkeys(float(piece) for piece in text.split(",")))
+    except ValueError:
+        raise ScenarioError(
+            f"--quantiles: '{text}' is not a list of numbers. Write it like 5,50,95."
+        ) from None

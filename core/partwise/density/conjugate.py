@@ -1,0 +1,104 @@
+"""The conjugate filter: a VAR with drifting coefficients and volatility, of any size.
+
+All equations share one regressor covariance P. With x the regressors, B the coefficients and o
+a period's outlier factor, each step is
+
+    P <- P / lambda + Q;   n <- kappa n;   u = o + x'Px;   y ~ Student t(n; B'x, u S)
+    e = y - B'x;   B <- B + P x e' / u;   P <- P - P x x' P / u
+    S <- (n S + e e' / u) / (n + 1);   n <- n + 1
+
+where Q lets the intercept wander. The same numbers come from one Cholesky factor of the
+periods' own covariance, K = X P0 X' + diag(lambda^t o): its diagonal gives every u, and its
+inverse every e. That costs T^3 whatever the number of series, and needs no loop over time.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import lapack
+
+from partwise.arrays import Floats
+from partwise.density.selection import discounts
+
+# In units of a series' variance, around its mean over the window.
+INTERCEPT_VARIANCE = 1.0
+PRIOR_FREEDOM = 5.0
+
+
+@dataclass(frozen=True)
+class Coefficients:
+    """How the coefficients start and move: gamma, lambda, and the intercept's entry of Q."""
+
+    tightness: float
+    forgetting: float = 1.0
+    drift: float = 0.0
+
+    def fading(self, periods: int) -> Floats:
+        return self.forgetting ** np.arange(1.0, periods + 1)
+
+    def intercept_variances(self, periods: int) -> Floats:
+        return INTERCEPT_VARIANCE + self.drift * np.cumsum(self.fading(periods))
+
+
+@dataclass(frozen=True, eq=False)
+class Pass:
+    """One pass over the data. `residuals` are e / sqrt(u), (periods, series); `spreads` are u.
+
+    `whitener` is the inverse of the Cholesky factor of K.
+    """
+
+    coefficients: Coefficients
+    whitener: Floats
+    residuals: Floats
+    spreads: Floats
+
+    @property
+    def duals(self) -> Floats:
+        """K^-1 Y, (periods, series)."""
+        fading = self.coefficients.fading(len(self.spreads))
+        return self.whitener.T @ (self.residuals / np.sqrt(fading)[:, None])
+
+    def future_covariance(self, with_past: Floats, among: Floats) -> Floats:
+        """The covariance of future errors over time, in units of S: I + x'Px on its diagonal.
+
+        The future regressors enter by their products, (horizon, periods) and (horizon, horizon).
+        """
+        horizon, periods = with_past.shape
+        model = self.coefficients
+        intercepts = model.intercept_variances(periods + horizon)
+        explained = (model.tightness * with_past + intercepts[:periods]) @ self.whitener.T
+        prior = model.tightness * among + np.minimum.outer(*[intercepts[periods:]] * 2)
+        unsure = (prior - explained @ explained.T) / model.forgetting ** (periods + 1)
+        covariance: Floats = np.eye(horizon) + unsure
+        return covariance
+
+
+def run_filter(products: Floats, targets: Floats, outlying: Floats, model: Coefficients) -> Pass:
+    """`products` is X X', (periods, periods), for lags already scaled by their prior spread."""
+    periods = len(targets)
+    fading, intercepts = model.fading(periods), model.intercept_variances(periods)
+    covariance = model.tightness * products + np.minimum.outer(intercepts, intercepts)
+    covariance.flat[:: periods + 1] += fading * outlying
+    root, _ = lapack.dpotrf(covariance.T, lower=True, overwrite_a=True)
+    spreads = np.diagonal(root) ** 2 / fading
+    whitener, _ = lapack.dtrtri(root, lower=True, overwrite_c=True)
+    return Pass(model, whitener, (whitener @ targets) * np.sqrt(fading)[:, None], spreads)
+
+
+@dataclass(frozen=True, eq=False)
+class Volatility:
+    """Before period t, and after the last, S = prior[t] S0 + sum of weights[t, s] r(s) r(s)'.
+
+    `freedom` holds the n of each predictive density.
+    """
+
+    prior: Floats
+    weights: Floats
+    freedom: Floats
+
+
+def volatility(decay: float, periods: int) -> Volatility:
+    weights = discounts(decay, periods)
+    prior = PRIOR_FREEDOM * decay ** np.arange(periods + 1.0)
+    count = prior + weights.sum(axis=1)
+    return Volatility(prior / count, weights / count[:, None], decay * count)

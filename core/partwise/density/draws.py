@@ -1,0 +1,153 @@
+"""The random part of a fan. It depends on the data, the settings and the seed, and is cached."""
+
+import zlib
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from partwise.arrays import Floats, Ints
+from partwise.breakdown.hierarchy import HEADLINE
+from partwise.breakdown.history import History
+from partwise.density.forecast import DRAW_MULTIPLE, Request
+from partwise.density.methods import METHODS
+from partwise.density.observed import Observed, observe
+from partwise.density.pools import linear_pool, logarithmic_pool, pool_weights
+from partwise.density.settings import FanSettings, MethodName
+from partwise.memo import memoise
+from partwise.models.sample import Estimation, Sample
+
+_DRAWS, _DRAWS_WHEN_LARGE, _LARGE = 2000, 1000, 100
+# No draw lies further from the middle than this, in logs: a Student t has no mean once raised.
+_FURTHEST = 3.0
+_FURTHEST_MIDDLE = 100.0
+
+
+@dataclass(frozen=True, eq=False)
+class Draws:
+    """Deviations from the mean level: relative to it, or in its units for an additive series.
+
+    components
+        (horizon, draws, components), in the hierarchy's order.
+    bottom_up, headline
+        (horizon, draws): what the components add up to, and the pool's draw of the same rank.
+    weights, probabilities
+        Of the methods in the pool, and of the kinds of variant within each filter.
+    """
+
+    components: Floats
+    bottom_up: Floats
+    headline: Floats
+    weights: Mapping[MethodName, float]
+    probabilities: Mapping[MethodName, Mapping[str, float]]
+
+
+def draws_of(
+    history: History, estimation: Estimation, settings: FanSettings, horizon: int, seed: int
+) -> Draws:
+    # Histories that differ only in their frozen weights share a key.
+    return _cached(history, history.units.tobytes(), estimation, settings, horizon, seed)
+
+
+@memoise(megabytes=160)
+def _cached(
+    history: History,
+    _units: bytes,
+    estimation: Estimation,
+    settings: FanSettings,
+    horizon: int,
+    seed: int,
+) -> Draws:
+    return simulate(history, estimation, settings, horizon, seed)
+
+
+def simulate(
+    history: History, estimation: Estimation, settings: FanSettings, horizon: int, seed: int
+) -> Draws:
+    """Without the cache, for a backtest. The first steps do not depend on the horizon."""
+    observed = observe(history, estimation)
+    count = draw_count(settings, len(observed.order))
+    # The first bottom-up method supplies the components, whether or not it is in the pool.
+    supplier = next((name for name in settings.methods if METHODS[name].bottom_up), "conjugate")
+    totals, records, probabilities = {}, {}, {}
+    for name in dict.fromkeys([*settings.methods, supplier]):
+        request = Request(horizon, count, settings.selection, random_for(name, seed))
+        density = METHODS[name].density(observed, request)
+        records[name], probabilities[name] = density.record, density.probabilities
+        levels, totals[name] = _levels(history, observed, density.growth, METHODS[name].bottom_up)
+        if name == supplier:
+            components = _component_deviations(history, observed, levels)
+
+    weights = pool_weights(
+        [records[name] for name in settings.methods],
+        settings.weights,
+        settings.weight_window,
+        observed.periods_per_year,
+    )
+    members = np.array([totals[name] for name in settings.methods])
+    logarithmic = settings.pool == "logarithmic" and len(members) > 1
+    pooled = (logarithmic_pool if logarithmic else linear_pool)(members, weights)
+    paired = np.empty(pooled.shape)
+    np.put_along_axis(paired, np.argsort(totals[supplier], axis=1), pooled, axis=1)
+    additive = history.panel.additive[HEADLINE]
+    return Draws(
+        components=components,
+        bottom_up=_deviations(totals[supplier], pooled, additive),
+        headline=_deviations(paired, pooled, additive),
+        weights=dict(zip(settings.methods, map(float, weights), strict=True)),
+        probabilities={name: probabilities[name] for name in settings.methods},
+    )
+
+
+def draw_count(settings: FanSettings, components: int) -> int:
+    wanted = settings.draws or (_DRAWS if components <= _LARGE else _DRAWS_WHEN_LARGE)
+    return -(-wanted // DRAW_MULTIPLE) * DRAW_MULTIPLE
+
+
+def random_for(name: str, seed: int) -> np.random.Generator:
+    """Each method has its own stream, so adding one to a pool leaves the others' draws alone."""
+    return np.random.default_rng([seed, zlib.crc32(name.encode())])
+
+
+def to_levels(sample: Sample, series: Ints, growth: Floats) -> Floats:
+    """Simulated growth, (horizon, draws, series), as levels with seasons. Works in place."""
+    additive, last = sample.additive[series], sample.last_levels[series]
+    change = np.zeros(growth.shape[1:])
+    for step, rates in enumerate(growth):
+        change += rates + sample.seasons[step % sample.periods_per_year, series]
+        low, high = change.min(), change.max()
+        logs = change
+        if max(-low, high) > _FURTHEST / 2:
+            middle = np.clip(np.median(change, axis=0), -_FURTHEST_MIDDLE, _FURTHEST_MIDDLE)
+            logs = np.clip(change, middle - _FURTHEST, middle + _FURTHEST)
+        np.multiply(np.exp(logs), last, out=rates)
+        rates[:, additive] = last[additive] + change[:, additive]
+    return growth
+
+
+def _levels(
+    history: History, observed: Observed, growth: Floats, bottom_up: bool
+) -> tuple[Floats, Floats]:
+    """A method's levels, and the headline's, (horizon, draws)."""
+    hierarchy = history.hierarchy
+    series = hierarchy.first_component + observed.order if bottom_up else np.array([HEADLINE])
+    levels = to_levels(observed.sample, series, growth)
+    if not bottom_up:
+        return levels, levels[..., 0]
+    totals = levels @ history.units[series] + history.discrepancy.sum()
+    return levels, totals / len(hierarchy.approaches)
+
+
+def _component_deviations(history: History, observed: Observed, levels: Floats) -> Floats:
+    additive = history.components.additive[observed.order]
+    varies = observed.components.scale > 0
+    places = np.argsort(observed.order)
+    for step in levels:
+        mean = step.mean(axis=0)
+        step[:] = ((step - mean) * (varies / np.where(additive, 1.0, mean)))[:, places]
+    return levels
+
+
+def _deviations(totals: Floats, pooled: Floats, additive: bool) -> Floats:
+    centred: Floats = totals - totals.mean(axis=1, keepdims=True)
+    return centred if additive else centred / np.median(pooled, axis=1, keepdims=True)

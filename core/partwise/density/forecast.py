@@ -1,0 +1,55 @@
+"""What a density method is asked for, and what it gives."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from partwise.arrays import Floats
+from partwise.density.settings import Selection
+
+
+@dataclass(frozen=True, eq=False)
+class Request:
+    """`draws` is a multiple of `DRAW_MULTIPLE`."""
+
+    horizon: int
+    draws: int
+    selection: Selection
+    random: np.random.Generator
+
+
+@dataclass(frozen=True, eq=False)
+class Record:
+    """One-step forecasts of the headline's growth in the counted periods of the window.
+
+    Each is a mixture of Student t densities. All are (parts, periods): `errors` is the outcome
+    less a part's centre, and `weights` sum to one over the parts.
+    """
+
+    errors: Floats
+    scales: Floats
+    freedom: Floats
+    weights: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Density:
+    """`growth` holds simulated growth rates, (horizon, draws, series), without seasons.
+
+    `probabilities` are those of the variants that a filter chooses among, by kind.
+    """
+
+    growth: Floats
+    record: Record
+    probabilities: Mapping[str, float] = field(default_factory=dict)
+
+
+# Draws come in mirrored pairs, and a filter shares them among this many slots.
+SLOTS = 20
+DRAW_MULTIPLE = 2 * SLOTS
+
+
+def single_record(errors: Floats, scales: Floats, freedom: Floats) -> Record:
+    """A record of plain Student t forecasts, from three arrays of (periods,)."""
+    return Record(errors[None], scales[None], freedom[None], np.ones((1, len(errors))))

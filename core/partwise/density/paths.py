@@ -1,0 +1,94 @@
+"""Simulated paths of a VAR. Arrays lead with an axis of slots, each with a model of its own."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from partwise.arrays import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Dynamics:
+    """Next period's values are `intercept + sum of own * lags + lags @ basis @ loadings`.
+
+    `own` is (lags, series) and `intercept` (slots, 1, series). `basis` is (lags x series, rank),
+    or None where `loadings`, (slots, rank, series), are the coefficients themselves.
+    """
+
+    own: Floats
+    basis: Floats | None
+    loadings: Floats
+    intercept: Floats
+
+    def response(self, lags: Floats) -> Floats:
+        """(slots, paths, lags x series) -> (slots, paths, series), without the intercept."""
+        if self.basis is None:
+            return lags @ self.loadings
+        by_lag = lags.reshape(*lags.shape[:2], *self.own.shape)
+        factors = (lags.reshape(-1, lags.shape[-1]) @ self.basis).reshape(*lags.shape[:2], -1)
+        response: Floats = factors @ self.loadings + np.einsum("sdrm,rm->sdm", by_lag, self.own)
+        return response
+
+
+def dynamics(own: Floats, basis: Floats, loadings: Floats, intercept: Floats) -> Dynamics:
+    """Multiplied out where that makes a step cheaper."""
+    regressors, rank = basis.shape
+    series = own.shape[1]
+    if regressors * series > rank * (regressors + series):
+        return Dynamics(own, basis, loadings, intercept)
+    diagonal = (own[:, :, None] * np.eye(series)).reshape(regressors, series)
+    return Dynamics(own, None, basis @ loadings + diagonal, intercept)
+
+
+def expected_path(model: Dynamics, start: Floats, horizon: int, reach: float) -> Floats:
+    """The path without shocks from the regressors `start`: (horizon, slots, 1, series)."""
+    lags = np.tile(start, (len(model.intercept), 1, 1))
+    path = []
+    for _ in range(horizon):
+        path.append(model.intercept + model.response(lags))
+        lags = pushed(lags, np.clip(path[-1], -reach, reach))
+    return np.stack(path)
+
+
+def propagate(model: Dynamics, shocks: Floats, reach: float) -> None:
+    """Turn shocks, (horizon, slots, paths, series), into deviations from the expected path.
+
+    A deviation feeds back up to `reach` at most, so no path can explode.
+    """
+    lags = np.zeros((*shocks.shape[1:3], model.own.size))
+    for step in range(1, len(shocks)):
+        lags = pushed(lags, np.clip(shocks[step - 1], -reach, reach))
+        shocks[step] += model.response(lags)
+
+
+def pushed(lags: Floats, newest: Floats) -> Floats:
+    return np.concatenate([newest, lags[..., : lags.shape[-1] - newest.shape[-1]]], axis=-1)
+
+
+def correlated_normals(
+    random: np.random.Generator, rows: Floats, variances: Floats, horizon: int, paths: int
+) -> Floats:
+    """(horizon, slots, paths, series), with covariance `rows' rows + diag(variances)`.
+
+    `rows` is (slots, rank, series). The first steps do not depend on the horizon.
+    """
+    slots, rank, series = rows.shape
+    if series <= 2 * rank:
+        covariance = rows.transpose(0, 2, 1) @ rows + variances[:, None] * np.eye(series)
+        root = np.linalg.cholesky(covariance).transpose(0, 2, 1)
+        shocks: Floats = random.standard_normal((horizon, slots, paths, series)) @ root
+        return shocks
+    shocks = np.empty((horizon, slots, paths, series))
+    for step in shocks:
+        step[:] = random.standard_normal(step.shape) * np.sqrt(variances[:, None])
+        step += random.standard_normal((slots, paths, rank)) @ rows
+    return shocks
+
+
+def mirrored(centre: Floats, deviations: Floats) -> Floats:
+    """Each deviation and its opposite, which halves the work: (horizon, draws, series)."""
+    horizon, *paths, series = deviations.shape
+    both = np.empty((horizon, 2, *paths, series))
+    np.add(centre, deviations, out=both[:, 0])
+    np.subtract(centre, deviations, out=both[:, 1])
+    return both.reshape(horizon, -1, series)

@@ -1,0 +1,68 @@
+"""Scores of density forecasts. Draws lie along the last axis; the rest broadcasts."""
+
+import numpy as np
+from scipy import special
+
+from partwise.arrays import Floats
+
+_KERNEL_FREEDOM = 4.0
+_QUARTILES_TO_NORMAL = 1.349
+# A forecast with no spread is scored as if it had this much, so that scores stay finite.
+LEAST_SCALE = 1e-12
+
+
+def pit(draws: Floats, outcomes: Floats) -> Floats:
+    """The outcome's rank among the draws, from 0 to 1 exclusive. Ties count half."""
+    below = (draws < outcomes[..., None]).sum(axis=-1) + (draws <= outcomes[..., None]).sum(axis=-1)
+    ranks: Floats = (below + 1) / (2 * draws.shape[-1] + 2)
+    return ranks
+
+
+def crps(draws: Floats, outcomes: Floats) -> Floats:
+    """E|X - y| - E|X - X'| / 2 for the draws' own distribution (Gneiting and Raftery 2007)."""
+    count = draws.shape[-1]
+    errors = np.sort(draws, axis=-1) - outcomes[..., None]
+    levels = (np.arange(count) + 0.5) / count
+    scores: Floats = 2 * (errors * ((errors > 0) - levels)).mean(axis=-1)
+    return scores
+
+
+def log_score(draws: Floats, outcomes: Floats) -> Floats:
+    """The log of a kernel density of the draws at the outcome; higher is better."""
+    width = bandwidth(draws)[..., None]
+    densities = np.exp(log_kernel(outcomes[..., None] - draws, width))
+    scores: Floats = np.log(np.maximum(densities.mean(axis=-1), np.finfo(float).tiny))
+    return scores
+
+
+def log_kernel(distances: Floats, width: Floats) -> Floats:
+    """A Student t kernel. With a normal one, a single crisis would decide every mean log score."""
+    return t_log_density(distances, width, np.array(_KERNEL_FREEDOM))
+
+
+def bandwidth(draws: Floats) -> Floats:
+    """The kernel's scale at which its standard deviation follows Silverman's rule."""
+    lower, upper = np.quantile(draws, [0.25, 0.75], axis=-1)
+    deviation = 0.9 * (upper - lower) / _QUARTILES_TO_NORMAL * draws.shape[-1] ** -0.2
+    width: Floats = np.maximum(deviation * np.sqrt(1 - 2 / _KERNEL_FREEDOM), LEAST_SCALE)
+    return width
+
+
+def t_log_density(errors: Floats, scales: Floats, freedom: Floats) -> Floats:
+    scales = np.maximum(scales, LEAST_SCALE)
+    constant = -special.betaln(0.5, freedom / 2) - np.log(freedom) / 2 - np.log(scales)
+    logs: Floats = constant - (freedom + 1) / 2 * np.log1p((errors / scales) ** 2 / freedom)
+    return logs
+
+
+def t_crps(errors: Floats, scales: Floats, freedom: Floats) -> Floats:
+    """In closed form, for over one degree of freedom (Jordan, Krüger and Lerch 2019)."""
+    scales = np.maximum(scales, LEAST_SCALE)
+    z = errors / scales
+    density = np.exp(t_log_density(z, np.ones(1), freedom))
+    apart = np.exp(special.betaln(0.5, freedom - 0.5) - 2 * special.betaln(0.5, freedom / 2))
+    scores: Floats = scales * (
+        z * (2 * special.stdtr(freedom, z) - 1)
+        + 2 * (density * (freedom + z**2) - np.sqrt(freedom) * apart) / (freedom - 1)
+    )
+    return scores
