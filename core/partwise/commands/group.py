@@ -1,0 +1,40 @@
+"""`partwise group`."""
+
+from typing import Annotated
+
+import typer
+
+from partwise.breakdown.files import load
+from partwise.commands.common import (
+    ScenarioOption,
+    SourceArgument,
+    print_notices,
+    print_table,
+    read_scenario,
+)
+from partwise.grouping.clustering import tree_of
+from partwise.grouping.settings import MEASURE_LABELS, as_tree_measure
+from partwise.scenario.setup import set_up
+from partwise.scenario.tree import parts_of
+
+ApproachOption = Annotated[
+    str | None,
+    typer.Option(metavar="NAME", help="Whose components to group. Default: the first by name."),
+]
+MeasureOption = Annotated[
+    str, typer.Option(metavar="NAME", help=f"The dissimilarity: {', '.join(MEASURE_LABELS)}.")
+]
+
+
+def group(
+    source: SourceArgument,
+    scenario: ScenarioOption = None,
+    approach: ApproachOption = None,
+    measure: MeasureOption = "pearson",
+) -> None:
+    """Print the tree of the components as CSV, one row for each merge."""
+    dissimilarity = as_tree_measure(measure)
+    parts = parts_of(set_up(load(source), read_scenario(scenario)), approach)
+    tree = tree_of(parts, dissimilarity)
+    print_notices((*parts.history.notices, *parts.notices))
+    print_table(tree.table())

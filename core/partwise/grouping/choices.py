@@ -1,0 +1,124 @@
+"""The rules that pick one level of a tree (Cobb 2018, section 3.3.4).
+
+Each judges by one-step errors of the headline whose outcome is known at the origin.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from partwise.arrays import Floats
+from partwise.breakdown.hierarchy import HEADLINE
+from partwise.errors import ScenarioError
+from partwise.grouping.clustering import tree_of
+from partwise.grouping.levels import level_forecasts, one_step_on
+from partwise.grouping.parts import FEWEST_RATES, Parts, past_origins
+from partwise.grouping.settings import CHOICE_LABELS, Choice, TreeMeasure, TreeModel
+from partwise.grouping.tree import Tree, level_at
+from partwise.memo import memoise
+from partwise.periods import period_label
+
+OUT_OF_SAMPLE_YEARS = 2
+THRESHOLD_ORIGINS = 24
+_GRID_POINTS = 201
+# The standard deviation of the smoothing kernel, as a share of the grid of heights.
+_SMOOTHING = 0.05
+
+
+@dataclass(frozen=True, eq=False)
+class PastTree:
+    """The scores of a past origin's own tree, and each level's squared error one step on."""
+
+    scores: Floats
+    squared_errors: Floats
+
+
+def tree_path(
+    parts: Parts, measure: TreeMeasure, choice: Choice, model: TreeModel, horizon: int
+) -> Floats:
+    """The headline's level, (horizon,), by one pairing of a measure and a choice."""
+    forecasts = level_forecasts(parts, measure, model, horizon)
+    if choice == "average":
+        return forecasts.average
+    if choice == "distinct":
+        return forecasts.distinct
+    path: Floats = forecasts.by_level[chosen_level(parts, measure, choice, model)]
+    return path
+
+
+@memoise(megabytes=4)
+def chosen_level(parts: Parts, measure: TreeMeasure, rule: Choice, model: TreeModel) -> int:
+    """The number of merges that a rule makes."""
+    tree = tree_of(parts, measure)
+    if rule == "in-sample":
+        return int(level_forecasts(parts, measure, model, 1).fitted_errors.argmin())
+    if rule == "probability":
+        return level_by_probability(tree)
+    if rule == "out-of-sample":
+        return int(recent_errors(parts, [tree], model).argmin())
+    past = []
+    for then in map(parts.at, _origins_for(parts, rule)):
+        old = tree_of(then, measure)
+        past.append(PastTree(old.scores, _squared_errors(parts, then, [old], model)[0]))
+    return level_by_threshold(tree.scores, past)
+
+
+def recent_errors(parts: Parts, trees: Sequence[Tree], model: TreeModel) -> Floats:
+    """The mean squared error of each level, (trees, levels), refitted at each recent origin."""
+    earlier = map(parts.at, _origins_for(parts, "out-of-sample"))
+    mean: Floats = np.mean([_squared_errors(parts, then, trees, model) for then in earlier], axis=0)
+    return mean
+
+
+def _origins_for(parts: Parts, rule: Choice) -> list[pd.Period]:
+    """The past origins that a rule learns from."""
+    recent = OUT_OF_SAMPLE_YEARS * parts.history.periods_per_year
+    count = THRESHOLD_ORIGINS if rule == "threshold" else recent
+    origins = past_origins(parts.breakdown, parts.estimation, parts.origin, count)
+    if not origins:
+        raise ScenarioError(
+            f"The rule '{CHOICE_LABELS[rule]}' learns from past forecasts, and in "
+            f"{period_label(parts.origin)} there are none: it needs {FEWEST_RATES + 2} periods of "
+            "history. Choose another rule or a later origin."
+        )
+    return origins
+
+
+def level_by_probability(tree: Tree) -> int:
+    """Merge while the probability is above one half, where the log odds against are below 0."""
+    return int(np.argmax(np.append(tree.scores, 0) >= 0))
+
+
+def level_by_threshold(scores: Floats, past: Sequence[PastTree]) -> int:
+    """Cut at the height where past squared errors, averaged and smoothed over height, are lowest.
+
+    Heights are spaced by the quantiles of those at which the past trees could be cut, so that
+    the rule works alike on every measure's scale. The grid runs one level past both ends.
+    """
+    from scipy.ndimage import gaussian_filter1d
+
+    reached = np.concatenate([np.maximum.accumulate(tree.scores) for tree in past])
+    places = np.linspace(-1 / len(scores), 1 + 1 / len(scores), _GRID_POINTS)
+    limits = np.quantile(reached, np.clip(places, 0, 1))
+    limits[places < 0], limits[places > 1] = -np.inf, np.inf
+    errors = np.mean([tree.squared_errors[level_at(tree.scores, limits)] for tree in past], axis=0)
+    smoothed = gaussian_filter1d(errors, _SMOOTHING * _GRID_POINTS, mode="nearest")
+    return int(level_at(scores, limits)[smoothed.argmin()])
+
+
+def one_step_squares(forecasts: Floats, headline: Floats, *, additive: bool) -> Floats:
+    """Squared errors of `forecasts`, given the headline at their origin and one period on.
+
+    They are relative to the origin's level unless the headline crosses zero.
+    """
+    squares: Floats = ((forecasts - headline[1]) / (1.0 if additive else headline[0])) ** 2
+    return squares
+
+
+def _squared_errors(now: Parts, then: Parts, trees: Sequence[Tree], model: TreeModel) -> Floats:
+    headline = now.breakdown.series[now.breakdown.headline].loc[then.origin : then.origin + 1]
+    forecasts = one_step_on(then, trees, model)
+    additive = bool(now.history.panel.additive[HEADLINE])
+    return one_step_squares(forecasts, headline.to_numpy(float), additive=additive)

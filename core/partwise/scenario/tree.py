@@ -1,0 +1,80 @@
+"""Trees for a scenario: its parts, its forecast from a tree, and a cut as one of its groupings."""
+
+from partwise.arrays import Floats
+from partwise.errors import ScenarioError, suggestion
+from partwise.grouping.choices import tree_path
+from partwise.grouping.cuts import Cut
+from partwise.grouping.parts import Parts
+from partwise.grouping.settings import TreeForecast
+from partwise.memo import memoise
+from partwise.scenario.settings import Scenario
+from partwise.scenario.setup import Setup
+from partwise.scenario.source import Source, headline_source
+from partwise.settings import reliability_number
+
+_path = memoise(megabytes=4)(tree_path)
+
+
+def parts_of(setup: Setup, approach: str | None = None) -> Parts:
+    """The components of an approach; by default of the one whose name comes first."""
+    hierarchy = setup.hierarchy
+    if approach is not None and approach not in hierarchy.approaches:
+        raise ScenarioError(
+            f"There is no approach '{approach}'. {suggestion(approach, hierarchy.approaches)}"
+        )
+    number = hierarchy.lead_approach if approach is None else hierarchy.approaches.index(approach)
+    updated = setup.scenario.update_weights and setup.breakdown.nominal is not None
+    parts = Parts(setup.breakdown, setup.history, setup.estimation, number, updated)
+    if len(parts.names) < 2:
+        raise ScenarioError(
+            f"'{hierarchy.approaches[number]}' has only one component, so there is nothing to "
+            "group. Choose another approach, or load a finer breakdown."
+        )
+    return parts
+
+
+def tree_source(setup: Setup, tree: TreeForecast) -> Source:
+    """One more forecast of the headline. A change of reliability refits nothing."""
+    parts = parts_of(setup, tree.approach)
+    path: Floats = _path(parts, tree.measure, tree.choice, tree.model, setup.horizon)
+    reliability = reliability_number(tree.reliability)
+    return headline_source(tree.label, path, reliability, len(setup.hierarchy.names))
+
+
+def with_cut(scenario: Scenario, name: str, cut: Cut) -> Scenario:
+    """The scenario with a cut as one of its own groupings, and in use.
+
+    The joint method reads no groupings, so it gives way to the multi-level one with this alone.
+    """
+    name = name.strip()
+    if not name:
+        raise ScenarioError("The grouping has no name. Give it one.")
+    if name in scenario.own_groupings:
+        raise ScenarioError(f"The scenario already has a grouping '{name}'. Use another name.")
+    in_use = () if scenario.method == "joint" else scenario.groupings
+    return scenario.replace(
+        own_groupings={**scenario.own_groupings, name: cut.grouping},
+        groupings=None if in_use is None else (*in_use, name),
+        method="multi-level",
+    )
+
+
+def without_grouping(setup: Setup, name: str) -> Scenario:
+    """The scenario without one of its own groupings, or the reliabilities of groups that go."""
+    scenario, hierarchy = setup.scenario, setup.hierarchy
+    elsewhere = {group.series for group in hierarchy.groups if group.grouping != name}
+    going = {
+        group.series
+        for group in hierarchy.groupings.get(name, ())
+        if hierarchy.kind_of(group.series) == "group" and group.series not in elsewhere
+    }
+    in_use = scenario.groupings
+    return scenario.replace(
+        own_groupings={key: value for key, value in scenario.own_groupings.items() if key != name},
+        groupings=None if in_use is None else tuple(key for key in in_use if key != name),
+        reliability={
+            series: value
+            for series, value in scenario.reliability.items()
+            if hierarchy.index(series) not in going
+        },
+    )
