@@ -2,13 +2,14 @@
 
 import zlib
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from partwise.arrays import Floats, Ints
 from partwise.breakdown.hierarchy import HEADLINE
 from partwise.breakdown.history import History
+from partwise.density.autoregressions import ar_density
 from partwise.density.forecast import DRAW_MULTIPLE, Request
 from partwise.density.methods import METHODS
 from partwise.density.observed import Observed, observe
@@ -72,9 +73,14 @@ def simulate(
     totals, records, probabilities = {}, {}, {}
     for name in dict.fromkeys([*settings.methods, supplier]):
         request = Request(horizon, count, settings.selection, random_for(name, seed))
-        density = METHODS[name].density(observed, request)
+        method, seen = METHODS[name], observed
+        if method.look_back and estimation.window:
+            seen = observe(
+                history, replace(estimation, window=estimation.window + method.look_back)
+            )
+        density = method.density(seen, request)
         records[name], probabilities[name] = density.record, density.probabilities
-        levels, totals[name] = _levels(history, observed, density.growth, METHODS[name].bottom_up)
+        levels, totals[name] = _levels(history, seen, density.growth, method.bottom_up)
         if name == supplier:
             components = _component_deviations(history, observed, levels)
 
@@ -97,6 +103,14 @@ def simulate(
         weights=dict(zip(settings.methods, map(float, weights), strict=True)),
         probabilities={name: probabilities[name] for name in settings.methods},
     )
+
+
+def plain_ar1_levels(history: History, estimation: Estimation, horizon: int, seed: int) -> Floats:
+    """The yardstick: the headline's own AR(1) with no taming of outliers, (horizon, draws)."""
+    observed = observe(history, replace(estimation, robust=False))
+    request = Request(horizon, _DRAWS, "average", random_for("plain-ar1", seed))
+    growth = ar_density(observed, observed.headline, request, order=1).growth
+    return _levels(history, observed, growth, bottom_up=False)[1]
 
 
 def draw_count(settings: FanSettings, components: int) -> int:

@@ -1,7 +1,7 @@
 """Densities from the conjugate filter: of all components jointly, or of the headline alone."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 
 import numpy as np
@@ -70,6 +70,17 @@ class _Design:
     first_variances: Floats
 
 
+def bottom_up_density(observed: Observed, request: Request) -> Density:
+    crowding = min(1.0, _MANY_SERIES / len(observed.order))
+    tightness = tuple(crowding * gamma for gamma in BOTTOM_UP.tightness)
+    variants = replace(BOTTOM_UP, tightness=tightness)
+    return drifting_density(observed, observed.components, variants, request)
+
+
+def direct_density(observed: Observed, request: Request) -> Density:
+    return drifting_density(observed, observed.headline, DIRECT, request)
+
+
 def drifting_density(
     observed: Observed, block: Block, variants: Variants, request: Request
 ) -> Density:
@@ -77,15 +88,12 @@ def drifting_density(
     per_year = observed.periods_per_year
     design = _design(observed, block, variants.own_lags)
     products = design.regressors @ design.regressors.T
-    crowding = min(1.0, _MANY_SERIES / block.values.shape[1])
     passes = [
         run_filter(
             products,
             design.targets,
             design.outlying,
-            Coefficients(
-                gamma * crowding, per_period(forgetting, per_year), drift * (4 / per_year) ** 2
-            ),
+            Coefficients(gamma, per_period(forgetting, per_year), drift * (4 / per_year) ** 2),
         )
         for (forgetting, drift), gamma in product(variants.movement, variants.tightness)
     ]

@@ -3,30 +3,42 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from partwise.density.drifting import BOTTOM_UP, DIRECT, drifting_density
+from partwise.density.autoregressions import ar_density
+from partwise.density.benchmarks import bvar_density, ima_density
+from partwise.density.drifting import bottom_up_density, direct_density
+from partwise.density.ensemble import LOOK_BACK, ensemble_density
 from partwise.density.forecast import Density, Request
+from partwise.density.koop_korobilis import koop_korobilis_density
 from partwise.density.observed import Observed
 from partwise.density.settings import MethodName
 
 
 @dataclass(frozen=True)
 class Method:
-    """A method that is `bottom_up` draws every component; the others draw the headline."""
+    """A method that is `bottom_up` draws every component; the others draw the headline.
+
+    `look_back` is how many periods it needs before the estimation window.
+    """
 
     label: str
-    bottom_up: bool
     density: Callable[[Observed, Request], Density]
+    bottom_up: bool = False
+    look_back: int = 0
 
 
 METHODS: dict[MethodName, Method] = {
-    "conjugate": Method(
-        "Components, drifting VAR",
+    "conjugate": Method("Components, drifting VAR", bottom_up_density, bottom_up=True),
+    "koop-korobilis": Method("Components, Koop-Korobilis", koop_korobilis_density, bottom_up=True),
+    "bvar": Method("Components, constant VAR", bvar_density, bottom_up=True),
+    "independent-ar": Method(
+        "Components, each on its own",
+        lambda seen, request: ar_density(seen, seen.components, request),
         bottom_up=True,
-        density=lambda seen, request: drifting_density(seen, seen.components, BOTTOM_UP, request),
     ),
-    "tv-ar": Method(
-        "Headline, drifting AR",
-        bottom_up=False,
-        density=lambda seen, request: drifting_density(seen, seen.headline, DIRECT, request),
+    "tv-ar": Method("Headline, drifting AR", direct_density),
+    "ar": Method(
+        "Headline, constant AR", lambda seen, request: ar_density(seen, seen.headline, request)
     ),
+    "ima": Method("Headline, drifting trend", ima_density),
+    "ensemble": Method("Ensemble of components", ensemble_density, look_back=LOOK_BACK),
 }

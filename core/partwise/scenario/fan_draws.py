@@ -49,18 +49,23 @@ class ScenarioDraws:
     @cached_property
     def contributions(self) -> Floats:
         """(horizon, draws, components). In every draw, each approach adds up to the headline."""
-        judged, setup = self.workings.judged, self.workings.setup
-        signed = ~setup.history.components.additive
         result = np.empty(self._deviations.shape)
-        for step, path in enumerate(judged.contributions):
-            drawn = path + self._deviations[step] * self._units[step]
-            free = ~self._known[step] * setup.history.sizes(path)
-            for approach, members in enumerate(setup.hierarchy.approach_members > 0):
-                totals = self.headline[step] - judged.discrepancy[step, approach]
-                result[step][:, members] = _summing_to(
-                    totals, drawn[:, members], free[members], signed[members]
-                )
+        for step in range(len(result)):
+            result[step] = self.contributions_at(step)
         return result
+
+    def contributions_at(self, step: int) -> Floats:
+        """(draws, components)."""
+        judged, setup = self.workings.judged, self.workings.setup
+        path, signed = judged.contributions[step], ~setup.history.components.additive
+        drawn: Floats = path + self._deviations[step] * self._units[step]
+        free = ~self._known[step] * setup.history.sizes(path)
+        for approach, members in enumerate(setup.hierarchy.approach_members > 0):
+            totals = self.headline[step] - judged.discrepancy[step, approach]
+            drawn[:, members] = _summing_to(
+                totals, drawn[:, members], free[members], signed[members]
+            )
+        return drawn
 
     def levels(self, series: int) -> Floats:
         """(horizon, draws)."""

@@ -1,0 +1,145 @@
+"""The fans that a scenario's settings would have given in the past, scored against outcomes."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from partwise.arrays import Floats
+from partwise.breakdown.definition import Breakdown
+from partwise.breakdown.hierarchy import HEADLINE
+from partwise.density import scores
+from partwise.density.draws import plain_ar1_levels, simulate
+from partwise.density.methods import METHODS
+from partwise.errors import ScenarioError
+from partwise.evaluation.plan import Plan, outcomes_after
+from partwise.evaluation.runner import Control, Failure, Run, run_origins
+from partwise.scenario.fan_draws import ScenarioDraws
+from partwise.scenario.settings import Scenario
+from partwise.scenario.setup import set_up
+from partwise.scenario.workings import Workings, work_out
+
+SCENARIO, YARDSTICK = FANS = ("scenario", "plain-ar1")
+
+
+@dataclass(frozen=True, eq=False)
+class FanScores:
+    """From one origin. Scores are (fans, horizon), NaN where there is no outcome, and are for
+    the headline's level in percent of the origin's. The mappings are by label.
+    """
+
+    pit: Floats
+    crps: Floats
+    log_score: Floats
+    weights: Mapping[str, float]
+    probabilities: Mapping[str, float]
+
+
+@dataclass(frozen=True, eq=False)
+class DensityBacktest:
+    """Scores are (fans, origins, horizon). Origins are consecutive, with NaN at any that failed
+    or could not be used. `weights` and `probabilities` have a row for each that succeeded.
+    """
+
+    origins: pd.PeriodIndex
+    pit: Floats
+    crps: Floats
+    log_score: Floats
+    weights: pd.DataFrame
+    probabilities: pd.DataFrame
+    failures: tuple[Failure, ...] = ()
+
+    @property
+    def horizon(self) -> int:
+        return int(self.pit.shape[-1])
+
+    def table(self) -> pd.DataFrame:
+        """One row for each forecast that has an outcome."""
+        levels = [FANS, self.origins, range(1, self.horizon + 1)]
+        index = pd.MultiIndex.from_product(levels, names=["method", "origin", "horizon"])
+        table = pd.DataFrame({"pit": self.pit.ravel(), "crps": self.crps.ravel()}, index)
+        return table.dropna().reset_index()[["origin", "horizon", "method", "pit", "crps"]]
+
+
+def backtest_densities(
+    breakdown: Breakdown, scenario: Scenario, plan: Plan, control: Control | None = None
+) -> DensityBacktest:
+    undated = as_of_the_past(scenario).replace(horizon=plan.horizon)
+    run = run_origins(partial(_scores_at, breakdown, undated), plan.origins, control)
+    refuse_empty(run)
+    return collect_scores(plan, run.origins, run.results, run.failures)
+
+
+def as_of_the_past(scenario: Scenario) -> Scenario:
+    """Without the judgement of today, which nobody had at an earlier origin."""
+    return scenario.replace(views=(), shocks=(), outside=())
+
+
+def refuse_empty(run: Run[FanScores] | Run[Floats]) -> None:
+    if not run.results:
+        raise ScenarioError(f"No origin gave a fan. {run.failures[-1].message}")
+
+
+def uncached_draws(workings: Workings) -> ScenarioDraws:
+    """A past origin's draws are used once, and would push today's out of the cache."""
+    setup, scenario = workings.setup, workings.setup.scenario
+    draws = simulate(setup.history, setup.estimation, scenario.fan, setup.horizon, scenario.seed)
+    return ScenarioDraws(workings, draws)
+
+
+def score_fans(workings: Workings) -> FanScores:
+    """Score the scenario's fan and the yardstick's, from the origin of `workings`."""
+    setup, fan = workings.setup, uncached_draws(workings)
+    plain = plain_ar1_levels(setup.history, setup.estimation, setup.horizon, setup.scenario.seed)
+    past = np.abs(setup.history.panel.levels[:, HEADLINE])
+    percent = 100 / (past[-1] or past.mean() or 1.0)
+    outcomes = percent * outcomes_after(setup)[:, HEADLINE]
+    missing, outcomes = np.isnan(outcomes), np.nan_to_num(outcomes)
+    fans = [percent * np.sort(levels, axis=1) for levels in (fan.headline, plain)]
+    pit, crps, log_score = (
+        np.where(missing, np.nan, [score(draws, outcomes) for draws in fans])
+        for score in (scores.pit, scores.crps, scores.log_score)
+    )
+    return FanScores(
+        pit=pit,
+        crps=crps,
+        log_score=log_score,
+        weights={METHODS[name].label: weight for name, weight in fan.draws.weights.items()},
+        probabilities={
+            f"{METHODS[name].label}: {kind.lower()}": probability
+            for name, kinds in fan.draws.probabilities.items()
+            for kind, probability in kinds.items()
+        },
+    )
+
+
+def collect_scores(
+    plan: Plan,
+    origins: Sequence[pd.Period],
+    results: Sequence[FanScores],
+    failures: Sequence[Failure] = (),
+) -> DensityBacktest:
+    """`results` go with `origins`. Forecasts that the plan leaves out become NaN."""
+    every = pd.period_range(plan.origins[0], plan.origins[-1], name="origin")
+    index = pd.PeriodIndex(origins, freq=every.freq, name="origin")
+    scored = np.zeros((len(every), plan.horizon), dtype=bool)
+    scored[plan.ordinals - plan.ordinals[0]] = plan.scored
+    table = np.full((3, len(FANS), *scored.shape), np.nan)
+    for row, result in zip(every.get_indexer(index), results, strict=True):
+        table[:, :, row] = result.pit, result.crps, result.log_score
+    pit, crps, log_score = np.where(scored, table, np.nan)
+    return DensityBacktest(
+        origins=every,
+        pit=pit,
+        crps=crps,
+        log_score=log_score,
+        weights=pd.DataFrame([result.weights for result in results], index),
+        probabilities=pd.DataFrame([result.probabilities for result in results], index),
+        failures=tuple(failures),
+    )
+
+
+def _scores_at(breakdown: Breakdown, scenario: Scenario, origin: pd.Period) -> FanScores:
+    return score_fans(work_out(set_up(breakdown, scenario, origin)))
