@@ -3,20 +3,30 @@
 What this module exports is the public interface. Everything else may change between releases.
 """
 
-from partwise.breakdown.check import Check, check
-from partwise.breakdown.definition import Breakdown
-from partwise.breakdown.files import load
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from partwise.errors import ClashError, DataError, PartwiseError, ScenarioError
-from partwise.scenario.entries import Outside, Risk, Shock, View
-from partwise.scenario.outlook import Outlook, forecast
-from partwise.scenario.settings import Scenario
 from partwise.version import __version__
+
+if TYPE_CHECKING:
+    from partwise.breakdown.check import Check, check
+    from partwise.breakdown.definition import Breakdown
+    from partwise.breakdown.files import load
+    from partwise.density.settings import FanSettings
+    from partwise.grouping.settings import TreeForecast
+    from partwise.scenario.entries import Outside, Risk, Shock, View
+    from partwise.scenario.fan import Fan
+    from partwise.scenario.outlook import Outlook, forecast
+    from partwise.scenario.settings import Scenario
 
 __all__ = [
     "Breakdown",
     "Check",
     "ClashError",
     "DataError",
+    "Fan",
+    "FanSettings",
     "Outlook",
     "Outside",
     "PartwiseError",
@@ -24,9 +34,34 @@ __all__ = [
     "Scenario",
     "ScenarioError",
     "Shock",
+    "TreeForecast",
     "View",
     "__version__",
     "check",
     "forecast",
     "load",
 ]
+
+# Loaded on first use, so that starting the dashboard does not wait for pandas twice.
+_MODULES = {
+    "breakdown.check": ("Check", "check"),
+    "breakdown.definition": ("Breakdown",),
+    "breakdown.files": ("load",),
+    "density.settings": ("FanSettings",),
+    "grouping.settings": ("TreeForecast",),
+    "scenario.entries": ("Outside", "Risk", "Shock", "View"),
+    "scenario.fan": ("Fan",),
+    "scenario.outlook": ("Outlook", "forecast"),
+    "scenario.settings": ("Scenario",),
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        for module, names in _MODULES.items():
+            if name in names:
+                return getattr(import_module(f"partwise.{module}"), name)
+        raise AttributeError(f"module 'partwise' has no attribute '{name}'")
+
+    def __dir__() -> list[str]:
+        return __all__

@@ -52,7 +52,7 @@ def level_weights(breakdown: Breakdown, panel: Panel, links: tuple[str, ...]) ->
 
 
 def identity_errors(panel: Panel, weights: Floats, members: Floats) -> Floats:
-    """100 (sum w(n,t) q(n,t+1) - A(t+1)) / A(t), as (steps, approaches); NaN across filled values.
+    """100 (sum w(n,t) q(n,t+1) - A(t+1)) / A(t), as (steps, approaches); NaN once a part is stale.
 
     `members` is the 0/1 matrix of (approaches, components).
     """
@@ -60,9 +60,8 @@ def identity_errors(panel: Panel, weights: Floats, members: Floats) -> Floats:
     implied = (weights[:-1] * panel.levels[1:, 1:]) @ members.T
     base = np.abs(headline).mean(keepdims=True) if panel.additive[0] else headline[:-1]
     errors = 100 * ratio(implied - headline[1:], base)
-    filled = panel.started & ~panel.observed
-    tainted = filled[:, :1] | (filled[:, 1:] @ members.T > 0)
-    return np.where(tainted[1:] | tainted[:-1], np.nan, errors)
+    stale = panel.started & ~panel.observed & ~panel.gaps
+    return np.where(stale[1:, 1:] @ members.T > 0, np.nan, errors)
 
 
 def _raw_weights(breakdown: Breakdown, panel: Panel, link: str) -> Floats:

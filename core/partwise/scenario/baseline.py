@@ -13,6 +13,7 @@ from partwise.scenario.outside import outside_source
 from partwise.scenario.schemes import scheme_weights
 from partwise.scenario.setup import Setup
 from partwise.scenario.source import Source
+from partwise.scenario.tree import tree_source
 
 # A series that would change sign is held at this fraction of its last level.
 _BOUND = 1e-6
@@ -124,7 +125,11 @@ def _without_weightless_absorbers(setup: Setup, reliabilities: Floats) -> Floats
 
 
 def _other_sources(setup: Setup, models: Floats) -> list[Source]:
-    return [outside_source(setup, outside, models) for outside in setup.scenario.outside]
+    scenario = setup.scenario
+    sources = [outside_source(setup, outside, models) for outside in scenario.outside]
+    if scenario.tree is not None:
+        sources.append(tree_source(setup, scenario.tree))
+    return sources
 
 
 def _refuse_rival_certainties(setup: Setup, evidence: Evidence, names: list[str]) -> None:

@@ -43,6 +43,9 @@ class View(Settings):
     def label(self) -> str:
         return f"{self.series} at {self.value:.10g}{_MEASURE_WORDS[self.measure]} in {self.period}"
 
+    def resized(self, value: float) -> Self:
+        return self.replace(**{self.measure: value})
+
 
 class Shock(Settings):
     """A lasting change to a series from a period on: in percent, or an amount in its units."""
@@ -60,9 +63,16 @@ class Shock(Settings):
         return self
 
     @property
+    def value(self) -> float:
+        return self.percent or self.amount or 0.0
+
+    @property
     def label(self) -> str:
-        size = f"{self.amount:+.10g}" if self.percent is None else f"{self.percent:+.10g}%"
-        return f"{self.series} {size} from {self.period}"
+        unit = "" if self.percent is None else "%"
+        return f"{self.series} {self.value:+.10g}{unit} from {self.period}"
+
+    def resized(self, value: float) -> Self:
+        return self.replace(amount=value) if self.percent is None else self.replace(percent=value)
 
 
 class Outside(Settings):

@@ -4,16 +4,16 @@ Released data outrank views, and views outrank shocks and reliabilities.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeVar
 
 import numpy as np
 
-from partwise.arrays import Flags, Floats
+from partwise.arrays import Flags, Floats, Ints, ratio
 from partwise.breakdown.hierarchy import HEADLINE
 from partwise.errors import ClashError, ScenarioError, listed
 from partwise.reconcile.constraints import hold_at_bounds, past_bounds
-from partwise.reconcile.reliability import within_limits
+from partwise.reconcile.reliability import CERTAIN, within_limits
 from partwise.scenario.baseline import Baseline, sign_bounds, weightless
 from partwise.scenario.conditions import IndependentPrior, Prior, UnmetError, conditioned
 from partwise.scenario.entries import Shock, View
@@ -57,41 +57,61 @@ def apply_judgement(setup: Setup, baseline: Baseline) -> Judged:
         for view, at in _placed(setup, scenario.views, known, notices)
         if view.reliability != 0
     ]
-    if not (shocks or views or known.any()):
-        return Judged(path.contributions, path.discrepancy, known, tuple(notices))
-
-    hierarchy = setup.hierarchy
-    touched = ({shock.series for shock in shocks} | {view.series for view in views}) - {HEADLINE}
-    judged = np.zeros(len(hierarchy.approaches), dtype=bool)
-    judged[[hierarchy.approach_of[hierarchy.members_of(series)[0]] for series in touched]] = True
-    carrying = judged | (hierarchy.approach_members @ path.fixed[0] > 0)
-    carrying[hierarchy.lead_approach] |= not carrying.any()
-    lead = min(map(int, np.flatnonzero(carrying)), key=lambda k: (not judged[k], hierarchy.approaches[k]))
-
     trust = setup.layout.split(baseline.reliabilities)[2]
-    trust = np.where(weightless(setup), within_limits(trust, margin=_MARGIN).max(), trust)
-    path = with_shocks(setup, path, shocks, carrying)
-    prior = _prior(setup, path, trust, yielding=carrying & ~judged & judged.any())
-    givens = ties(setup, path, carrying, lead)
-    published = range(len(givens), len(givens) + np.isfinite(released[:, HEADLINE]).sum())
-    givens += released_headlines(setup, path, released[:, HEADLINE], lead)
+    trust = within_limits(np.where(weightless(setup), CERTAIN, trust), margin=_MARGIN)
+    if known.any():
+        carrying = _carrying(setup, np.flatnonzero(path.fixed[0]))
+        path = _coherent(setup, path, trust, carrying, released[:, HEADLINE], [], notices)
+    if shocks or views:
+        touched = {shock.series for shock in shocks} | {view.series for view in views}
+        members = [setup.hierarchy.members_of(series)[0] for series in touched - {HEADLINE}]
+        carrying = _carrying(setup, np.array(members, dtype=int))
+        totals = _totals(setup, path)[:, setup.hierarchy.lead_approach]
+        settled = np.where(known[:, HEADLINE], totals, np.nan)
+        path = with_shocks(setup, path, shocks, carrying)
+        path = _coherent(setup, path, trust, carrying, settled, views, notices)
+        notices += _shock_notices(setup, path, shocks, views)
+    return Judged(path.contributions, path.discrepancy, known, tuple(notices))
+
+
+def _carrying(setup: Setup, components: Ints) -> Flags:
+    """The approaches that hold these components, or else one to act for the headline."""
+    hierarchy = setup.hierarchy
+    chosen = hierarchy.approach_of[components] if len(components) else hierarchy.lead_approach
+    return np.isin(range(len(hierarchy.approaches)), chosen)
+
+
+def _coherent(
+    setup: Setup,
+    path: Path,
+    trust: Floats,
+    carrying: Flags,
+    headline: Floats,
+    views: Sequence[PlacedView],
+    notices: list[str],
+) -> Path:
+    """Meet the views and the known `headline` levels, with one total in every approach."""
+    lead = min(map(int, np.flatnonzero(carrying)), key=lambda k: setup.hierarchy.approaches[k])
+    tied, published = (
+        ties(setup, path, carrying, lead),
+        released_headlines(setup, path, headline, lead),
+    )
+    first_view = len(tied) + len(published)
+    prior = _prior(setup, path, trust)
     while True:
         wanted = [view_condition(setup, path, placed, lead) for placed in views]
         try:
-            path = conditioned(path, [*givens, *wanted], prior)
-            break
+            path = conditioned(path, [*tied, *published, *wanted], prior)
         except UnmetError as unmet:
-            clashing = [
-                views[place - len(givens)] for place in unmet.places if place >= len(givens)
-            ]
+            clashing = [views[place - first_view] for place in unmet.places if place >= first_view]
             labels = [placed.view.label for placed in clashing]
-            if not (clashing and set(unmet.places) & set(published)):
+            if not (clashing and any(len(tied) <= place < first_view for place in unmet.places)):
                 raise _clash(labels) from None
             notices.append(f"Published data contradict and outrank the views {listed(labels)}.")
             views = [placed for placed in views if placed not in clashing]
-    notices += _shock_notices(setup, path, shocks, views)
-    contributions = _with_followers(setup, path, trust, carrying, lead)
-    return Judged(contributions, path.discrepancy, known, tuple(notices))
+        else:
+            followed = _with_followers(setup, path, trust, carrying, lead)
+            return replace(path, baseline=followed, additions=np.zeros(followed.shape))
 
 
 def _placed(
@@ -111,16 +131,14 @@ def _placed(
     return placed
 
 
-def _prior(setup: Setup, path: Path, trust: Floats, yielding: Flags) -> Prior:
-    """Additions have variance s/r in the headline's units.
-
-    An approach that carries nothing but released values is `yielding`: after them it follows.
-    """
-    variance = setup.history.sizes(path.contributions) / within_limits(trust, margin=_MARGIN)
-    members = setup.hierarchy.approach_members
-    past_release = path.fixed @ members.T == 0
-    variance = np.where((past_release & yielding) @ members > 0, variance * _MARGIN, variance)
+def _prior(setup: Setup, path: Path, trust: Floats) -> Prior:
+    """Additions have variance s/r in the headline's units."""
+    variance = setup.history.sizes(path.contributions) / trust
     return IndependentPrior(np.sqrt(variance) / np.abs(path.slopes))
+
+
+def _totals(setup: Setup, path: Path) -> Floats:
+    return path.contributions @ setup.hierarchy.approach_members.T + path.discrepancy
 
 
 def _with_followers(setup: Setup, path: Path, trust: Floats, carrying: Flags, lead: int) -> Floats:
@@ -128,11 +146,11 @@ def _with_followers(setup: Setup, path: Path, trust: Floats, carrying: Flags, le
     members = setup.hierarchy.approach_members[~carrying]
     if not len(members):
         return path.contributions
-    totals = path.contributions @ setup.hierarchy.approach_members.T + path.discrepancy
-    sizes, trust = setup.history.sizes(path.contributions), within_limits(trust, margin=_MARGIN)
+    totals, sizes = _totals(setup, path), setup.history.sizes(path.contributions)
+    trust = np.where(path.fixed, CERTAIN, trust)
     give = sizes / trust
     gaps = totals[:, [lead]] - totals[:, ~carrying]
-    result: Floats = path.contributions + give * ((gaps / (give @ members.T)) @ members)
+    result: Floats = path.contributions + give * (ratio(gaps, give @ members.T) @ members)
     bounds = sign_bounds(setup) * members.sum(axis=0)
     for step in np.flatnonzero(past_bounds(result, bounds).any(axis=1)):
         outcome = hold_at_bounds(result[step], bounds, members, trust[step], sizes[step])

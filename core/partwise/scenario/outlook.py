@@ -9,7 +9,8 @@ from partwise.breakdown.definition import Breakdown
 from partwise.errors import listed
 from partwise.measures import as_measure
 from partwise.memo import memoise
-from partwise.scenario.contributions import growth_contributions
+from partwise.scenario.contributions import contributions_to
+from partwise.scenario.fan import Fan, fan_of
 from partwise.scenario.settings import Scenario
 from partwise.scenario.setup import set_up
 from partwise.scenario.tables import after_history, forecast_rows, long_table
@@ -56,9 +57,7 @@ class Outlook:
     @property
     def contribution(self) -> pd.DataFrame:
         """To the headline's `growth`, in percentage points."""
-        setup = self._workings.setup
-        table = growth_contributions(setup, self._workings.judged.contributions, self.level, 1)
-        return forecast_rows(setup, table)
+        return forecast_rows(self._workings.setup, contributions_to(self._workings, "growth"))
 
     def path(self, measure: str = "level", *, history: bool = False) -> pd.DataFrame:
         """Every series in one of `level`, `growth`, `annualised_growth`, `annual_growth`,
@@ -67,6 +66,10 @@ class Outlook:
         setup = self._workings.setup
         table = after_history(setup, self._workings.levels, as_measure(measure))
         return table if history else forecast_rows(setup, table)
+
+    def fan(self) -> Fan:
+        """The uncertainty around this forecast. The same seed gives the same fan."""
+        return fan_of(self._workings)
 
     def table(self) -> pd.DataFrame:
         """One row for each period and series, as `partwise forecast` prints."""

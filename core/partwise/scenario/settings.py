@@ -6,7 +6,9 @@ from typing import Annotated, Literal, Self
 import tomli_w
 from pydantic import Field, PlainValidator, field_validator
 
+from partwise.density.settings import FanSettings
 from partwise.errors import ScenarioError, listed, suggestion
+from partwise.grouping.settings import TreeForecast
 from partwise.models.registry import DEFAULT_POOL, MODELS
 from partwise.reconcile.by_reliability import Method
 from partwise.scenario.entries import Outside, Risk, Shock, View
@@ -50,7 +52,9 @@ class Scenario(Settings):
     views: tuple[View, ...] = Field((), alias="view")
     shocks: tuple[Shock, ...] = Field((), alias="shock")
     outside: tuple[Outside, ...] = ()
+    tree: TreeForecast | None = None
     risk: Risk = Risk()
+    fan: FanSettings = FanSettings()
 
     @field_validator("version")
     @classmethod
@@ -106,4 +110,6 @@ class Scenario(Settings):
 
     def to_toml(self) -> str:
         values = self.model_dump(mode="json", exclude_none=True)
-        return tomli_w.dumps({k: v for k, v in values.items() if k == "groupings" or v not in _EMPTY})
+        return tomli_w.dumps(
+            {k: v for k, v in values.items() if k == "groupings" or v not in _EMPTY}
+        )

@@ -1,6 +1,5 @@
 """A scenario's settings, resolved against one breakdown."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -81,6 +80,11 @@ def set_up(breakdown: Breakdown, scenario: Scenario, until: pd.Period | None = N
     history = prepare(breakdown, until)
     if scenario.update_weights and breakdown.nominal is not None:
         history = with_latest_prices(breakdown, history)
+    return set_up_on(breakdown, history, scenario)
+
+
+def set_up_on(breakdown: Breakdown, history: History, scenario: Scenario) -> Setup:
+    """For a breakdown that is already as the scenario models it."""
     groupings = _groupings(breakdown.hierarchy, scenario)
     layout, places = layout_of(breakdown.hierarchy, groupings)
     return Setup(
@@ -129,8 +133,7 @@ def span_of(breakdown: Breakdown, first: str, last: str) -> tuple[pd.Period, pd.
 def _regrouped(
     breakdown: Breakdown, own: tuple[tuple[str, tuple[tuple[str, tuple[str, ...]], ...]], ...]
 ) -> Breakdown:
-    groupings: Mapping[str, Mapping[str, tuple[str, ...]]] = {k: dict(v) for k, v in own}
-    return with_groupings(breakdown, groupings)
+    return with_groupings(breakdown, {name: dict(groups) for name, groups in own})
 
 
 def _groupings(hierarchy: Hierarchy, scenario: Scenario) -> tuple[str, ...]:

@@ -58,7 +58,7 @@ def _shared_by_size(setup: Setup, path: Path, placed: PlacedShock, carrying: Fla
         sets[0, hierarchy.members_of(placed.series)] = 1
         totals = sets @ contributions
     if shock.percent is None:
-        changes = np.full(len(sets), (shock.amount or 0) * history.units[placed.series])
+        changes = np.full(len(sets), shock.value * history.units[placed.series])
     elif history.panel.additive[placed.series]:
         raise ScenarioError(
             f"Shock '{shock.label}': the series reaches zero or nets one part against another, "

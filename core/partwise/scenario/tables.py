@@ -27,6 +27,22 @@ def after_history(setup: Setup, levels: Floats, measure: Measure) -> pd.DataFram
     return pd.DataFrame(values, periods, pd.Index(setup.hierarchy.names, name="series"))
 
 
+def headline_paths(setup: Setup, paths: Mapping[str, Floats], measure: Measure) -> pd.DataFrame:
+    """The headline's history, continued by each of several forecasts of its level."""
+    past = setup.history.panel.levels[:, HEADLINE]
+    joined = np.column_stack([np.concatenate([past, path]) for path in paths.values()])
+    values, periods = express(joined, all_periods(setup), measure)
+    return pd.DataFrame(values, periods, list(paths))
+
+
+def value_at(setup: Setup, levels: Floats, series: int, measure: Measure, step: int) -> Floats:
+    """One period of one series' forecast levels, (..., horizon), in a measure by period."""
+    past = setup.history.panel.levels[-setup.history.periods_per_year :, series]
+    joined = np.concatenate([np.broadcast_to(past, (*levels.shape[:-1], len(past))), levels], -1)
+    values, _ = express(joined[..., None], all_periods(setup)[-joined.shape[-1] :], measure)
+    return values[..., len(past) + step, 0]
+
+
 def forecast_rows(setup: Setup, table: pd.DataFrame) -> pd.DataFrame:
     """The rows that are not all history: for calendar years, from the current one on."""
     return table.loc[table.index >= setup.periods[0].asfreq(table.index.freq)]
