@@ -70,7 +70,7 @@ def export_workspace(workspace: Workspace) -> bytes:
 
 
 def import_workspace(workspace: Workspace, content: bytes) -> list[int]:
-    """Add an archive's breakdowns beside the workspace's own, all or none. Returns their numbers."""
+    """Add an archive's breakdowns beside the others, all or none. Returns their numbers."""
     try:
         with (
             zipfile.ZipFile(io.BytesIO(content)) as archive,

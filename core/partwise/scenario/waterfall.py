@@ -1,0 +1,81 @@
+"""The step from the models' baseline to a scenario, in parts that add up."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import TypeVar
+
+import numpy as np
+
+from partwise.breakdown.hierarchy import HEADLINE
+from partwise.measures import Measure
+from partwise.scenario.entries import Outside, Shock, View
+from partwise.scenario.settings import Scenario
+from partwise.scenario.setup import Setup, set_up_on
+from partwise.scenario.tables import value_at
+from partwise.scenario.workings import Workings, rejudged, work_out
+
+Entry = TypeVar("Entry", View, Shock, Outside)
+
+
+@dataclass(frozen=True)
+class Waterfall:
+    """`baseline` plus all `parts` is `result`."""
+
+    baseline: float
+    parts: tuple[tuple[str, float], ...]
+    result: float
+
+
+def models_alone(scenario: Scenario) -> Scenario:
+    """The same models and estimation, without the analyst's reliabilities and judgement."""
+    return scenario.replace(
+        reliability={}, model_reliability={}, groupings=None, outside=(), shocks=(), views=()
+    )
+
+
+def waterfall(workings: Workings, measure: Measure, step: int, series: int = HEADLINE) -> Waterfall:
+    """Stages follow the method: reliabilities, outside forecasts, shocks, views.
+
+    Within a stage an entry gets the mean of what it adds when the entries join in one fixed order
+    and in the reverse. Two entries thus share their interaction equally, however they were entered.
+    """
+    setup, scenario = workings.setup, workings.setup.scenario
+
+    def under(changed: Scenario) -> Setup:
+        return set_up_on(setup.breakdown, setup.history, changed)
+
+    def value(result: Workings) -> float:
+        return float(value_at(setup, result.levels[:, series], series, measure, step))
+
+    def reconciled(outside: Sequence[Outside]) -> float:
+        return value(work_out(under(scenario.replace(outside=outside, shocks=(), views=()))))
+
+    def judged(shocks: Sequence[Shock], views: Sequence[View]) -> float:
+        return value(rejudged(workings, scenario.replace(shocks=shocks, views=views)))
+
+    plain = models_alone(scenario)
+    baseline = value(work_out(under(plain)))
+    parts = []
+    if plain != scenario.replace(outside=(), shocks=(), views=()):
+        parts.append(("Reliabilities", reconciled(()) - baseline))
+    parts += _shares(scenario.outside, reconciled, lambda entry: f"Outside: {entry.name}")
+    parts += _shares(scenario.shocks, lambda some: judged(some, ()), lambda e: f"Shock: {e.label}")
+    parts += _shares(
+        scenario.views, lambda some: judged(scenario.shocks, some), lambda e: f"View: {e.label}"
+    )
+    return Waterfall(baseline, tuple(parts), value(workings))
+
+
+def _shares(
+    entries: Sequence[Entry],
+    value: Callable[[Sequence[Entry]], float],
+    label: Callable[[Entry], str],
+) -> list[tuple[str, float]]:
+    if not entries:
+        return []
+    ordered = sorted(entries, key=lambda entry: (label(entry), entry.cache_key))
+    forward = [value(ordered[:count]) for count in range(len(ordered) + 1)]
+    middle = [value(ordered[start:]) for start in range(1, len(ordered))]
+    backward = [forward[-1], *middle, forward[0]]
+    shares = (np.diff(forward) - np.diff(backward)) / 2
+    return [(label(entry), float(share)) for entry, share in zip(ordered, shares, strict=True)]

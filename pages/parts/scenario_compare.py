@@ -1,0 +1,82 @@
+"""Scenarios side by side, and this one before and after the latest data."""
+
+import streamlit as st
+
+from pages.parts.desk import Desk
+from pages.parts.scenario_focus import Focus
+from pages.parts.show import show_chart, show_notices, show_table
+from pages.parts.text import plain
+from partwise.charts.comparison import SCENARIO_COLOURS, paths_figure
+from partwise.charts.judgement import grouped_bars
+from partwise.charts.scenario import contribution_caption, stacked_figure
+from partwise.measures import is_rate
+from partwise.periods import period_in_words
+from partwise.scenario.comparison import (
+    MOST_COMPARED,
+    calendar_years,
+    compared_paths,
+    differences,
+    differences_by_component,
+)
+from partwise.scenario.outlook import forecast
+
+
+def show_comparison(desk: Desk, focus: Focus) -> None:
+    others = {saved.name: saved for saved in desk.scenarios if saved.id != desk.saved.id}
+    if not others:
+        st.caption("There is only this scenario. Duplicate it from the menu beside its name.")
+        return
+    chosen = st.multiselect(
+        f"Compare {plain(desk.saved.name)} with",
+        others,
+        list(others)[: MOST_COMPARED - 1],
+        max_selections=MOST_COMPARED - 1,
+    )
+    setup, measure = desk.setup, focus.headline_measure
+    outlooks = [desk.outlook, *(forecast(desk.breakdown, others[name].scenario) for name in chosen)]
+    series = setup.hierarchy.names[focus.series]
+    paths = compared_paths(outlooks, series, focus.measure)
+    left, right = st.columns(2, gap="medium")
+    with left:
+        show_chart(paths_figure(paths, desk.outlook.origin, series, focus.measure), key="paths")
+        growth = is_rate(focus.measure)
+        st.markdown(f"**Calendar-year averages** :gray[{'Growth, %' if growth else 'Level'}]")
+        years = calendar_years(outlooks, series, growth=growth).rename_axis("Scenario")
+        number = st.column_config.NumberColumn(format="%,.2f")
+        show_table(years, key="calendar_years", column_config=dict.fromkeys(years.columns, number))
+    if chosen:
+        with right:
+            period = setup.periods[focus.step]
+            figure = grouped_bars(
+                differences_by_component(outlooks, _parts(desk, focus), measure, period),
+                f"Differences from {desk.saved.name}",
+                f"{contribution_caption(setup, measure)}, {focus.period_name}",
+                SCENARIO_COLOURS[1:],
+            )
+            show_chart(figure, key="differences")
+
+
+def show_revision(desk: Desk, focus: Focus) -> None:
+    earlier = desk.workspace.before_latest_data(desk.saved)
+    if earlier is None:
+        st.caption("Load a new month of data on the Data page, and the revision will show here.")
+        return
+    before, measure = forecast(*earlier), focus.headline_measure
+    table = differences(before, desk.outlook, _parts(desk, focus), measure)
+    figure = stacked_figure(
+        desk.setup,
+        table.iloc[:, 1:],
+        table.iloc[:, 0],
+        title=f"Revision since the data ended in {period_in_words(before.origin)}",
+        subtitle=contribution_caption(desk.setup, measure),
+        height=400,
+    )
+    show_chart(figure, key="revision")
+    show_notices(desk.vintage.notices)
+
+
+def _parts(desk: Desk, focus: Focus) -> list[str]:
+    """The components of the approach in focus."""
+    hierarchy = desk.setup.hierarchy
+    approach = hierarchy.approach_of[hierarchy.members_of(focus.split[0])[0]]
+    return [hierarchy.names[series] for series in hierarchy.partition(approach)]

@@ -1,0 +1,74 @@
+"""What the Scenario page is looking at: a series, a measure, a period and a split."""
+
+from dataclasses import dataclass
+
+import streamlit as st
+
+from pages.parts.desk import Desk
+from pages.parts.widgets import kept, kept_among
+from partwise.arrays import Ints
+from partwise.measures import Measure, measure_label
+from partwise.periods import period_in_words
+from partwise.scenario.contributions import splits_of
+from partwise.scenario.summary import measures_for, recent_years, year_ahead
+
+
+@dataclass(frozen=True, eq=False)
+class Focus:
+    """`headline_measure` is `measure` unless the headline lacks it."""
+
+    series: int
+    measure: Measure
+    headline_measure: Measure
+    step: int
+    period_name: str
+    split: Ints
+    years: int | None
+
+
+def choose_focus(desk: Desk) -> Focus:
+    setup = desk.setup
+    names, frequency = setup.hierarchy.names, setup.breakdown.frequency
+    name = st.selectbox(
+        "Series",
+        names,
+        width=170,
+        label_visibility="collapsed",
+        **kept_among(desk.key("series"), names, names[0]),
+    )
+    series = setup.hierarchy.index(name)
+    own_measures = measures_for(setup, series)
+    # A series with no growth rate must not displace the choice made for the others.
+    measure: Measure = st.segmented_control(
+        "Measure",
+        own_measures,
+        required=True,
+        format_func=lambda measure: measure_label(measure, frequency),
+        label_visibility="collapsed",
+        **kept_among(f"measure_{len(own_measures)}", own_measures, own_measures[0]),
+    )
+    periods = [period_in_words(period) for period in setup.periods]
+    splits = splits_of(setup.hierarchy)
+    with st.popover("Show", help="The period, the split and the length of history"):
+        period_name = st.selectbox(
+            "Period in focus",
+            periods,
+            help="The heading, the tables and the waterfall speak of this period.",
+            **kept_among(desk.key("period"), periods, periods[year_ahead(setup)]),
+        )
+        split = st.selectbox(
+            "Contributions by",
+            splits,
+            **kept_among(desk.key("split"), [*splits], next(iter(splits))),
+        )
+        spans = {"Recent": recent_years(setup), "Ten years": 10, "All": None}
+        span = st.radio("History", spans, horizontal=True, **kept("history_shown"))
+    return Focus(
+        series=series,
+        measure=measure,
+        headline_measure=measure if measure in measures_for(setup) else "level",
+        step=periods.index(period_name),
+        period_name=period_name,
+        split=splits[split],
+        years=spans[span],
+    )

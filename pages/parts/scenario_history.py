@@ -1,0 +1,32 @@
+"""What changed in a scenario, and when."""
+
+import pandas as pd
+import streamlit as st
+
+from pages.parts.desk import Desk
+from pages.parts.show import show_table
+
+
+def show_history(desk: Desk) -> None:
+    changes = desk.workspace.scenarios.history(desk.saved.id)[::-1]
+    table = pd.DataFrame(
+        [(f"{change.at.astimezone():%Y-%m-%d %H:%M:%S}", change.description) for change in changes],
+        columns=["When", "What changed"],
+    )
+    chosen = show_table(
+        table,
+        key=f"history_{desk.saved.revision}",
+        hide_index=True,
+        on_select="rerun",
+        selection_mode="single-row",
+    ).selection.rows
+    version = changes[chosen[0] if chosen else 0]
+    st.button(
+        "Go back to the selected version",
+        disabled=not chosen,
+        on_click=desk.edit,
+        args=(
+            f"Back to the version of {version.at.astimezone():%Y-%m-%d %H:%M:%S}",
+            lambda _: version.scenario,
+        ),
+    )

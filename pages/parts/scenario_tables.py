@@ -1,0 +1,66 @@
+"""Every component before and after reconciliation, and where the headline came from."""
+
+import streamlit as st
+
+from pages.parts.desk import Desk
+from pages.parts.scenario_focus import Focus
+from pages.parts.show import show_table
+from pages.parts.text import plain
+from pages.parts.widgets import reliability_label
+from partwise.charts.style import measure_caption
+from partwise.measures import is_rate
+from partwise.scenario.editing import reliability_of
+from partwise.scenario.ingredients import ingredient_table
+from partwise.scenario.outlook import workings_of
+from partwise.scenario.summary import before_and_after
+
+_COLUMNS = {
+    "weight": ("Weight, %", "Share of the approach's total size, in the latest period"),
+    "latest": ("Latest", "The last published value"),
+    "before": ("Before", "The series' own forecast, before reconciliation"),
+    "reconciled": ("Reconciled", "After reconciliation, before early releases, shocks and views"),
+    "scenario": ("Scenario", "After early releases, shocks and views"),
+    "contribution": ("Contribution", "To the headline"),
+}
+
+
+def show_components(desk: Desk, focus: Focus) -> None:
+    workings, measure = workings_of(desk.outlook), focus.headline_measure
+    setup, hierarchy = workings.setup, workings.setup.hierarchy
+    number = "%.2f" if is_rate(measure) else "%,.1f"
+    units = f"{measure_caption(measure, setup.breakdown.frequency)}, {focus.period_name}"
+
+    st.markdown(f"**Where {plain(hierarchy.headline)} comes from** :gray[{units}]")
+    sources = ingredient_table(workings, measure, focus.step)
+    show_table(
+        sources.rename_axis("Forecast from").set_axis(["Forecast", "Share, %"], axis=1),
+        key="ingredients",
+        width=620,
+        row_height=30,
+        column_config={
+            "Forecast": st.column_config.NumberColumn(format=number),
+            "Share, %": st.column_config.ProgressColumn(
+                format="%.0f",
+                min_value=0,
+                max_value=100,
+                help="How much of the reconciled headline this forecast supplies",
+            ),
+        },
+    )
+
+    st.markdown(f"**Before and after reconciliation** :gray[{units}]")
+    table = before_and_after(workings, measure, focus.step)
+    trust = [reliability_label(reliability_of(desk.scenario, hierarchy, n)) for n in table.index]
+    table.insert(1, "Reliability", trust)
+    labels = {"kind": "Kind"} | {key: label for key, (label, _) in _COLUMNS.items()}
+    show_table(
+        table.rename(columns=labels).rename_axis("Series"),
+        key="components",
+        row_height=30,
+        column_config={
+            label: st.column_config.NumberColumn(
+                format="%.1f" if key == "weight" else number, help=explanation
+            )
+            for key, (label, explanation) in _COLUMNS.items()
+        },
+    )
