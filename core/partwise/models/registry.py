@@ -3,6 +3,7 @@
 from partwise.models.arima import Arima
 from partwise.models.autoregression import Autoregression
 from partwise.models.bvar import BayesianVar
+from partwise.models.damped_trend import DampedTrend
 from partwise.models.direct import DirectRegression
 from partwise.models.drifting import DriftingAutoregression
 from partwise.models.ima import Ima
@@ -29,6 +30,7 @@ MODELS: dict[str, Model] = {
     "faar": DirectRegression("Regression with a common factor", factor=True),
     "arima": Arima(),
     "ima": Ima(),
+    "damped": DampedTrend(),
     "tv-ar": DriftingAutoregression(),
     "bvar": _SMALL_VAR,
     "bvar-large": _LARGE_VAR,
@@ -40,4 +42,6 @@ MODELS: dict[str, Model] = {
     "bvar-lags": BayesianVar("Bayesian VAR, lags that did best lately", lags="best"),
 }
 
-DEFAULT_POOL = ("ar", "ao")
+# Nobody knows how long a surprise will last, so each answer gets one model: briefly, for some
+# years, for ever. docs/models.md gives the reasons in full.
+DEFAULT_POOL = ("ar", "damped", "ima")

@@ -10,7 +10,7 @@ from partwise.breakdown.cleaning import Panel, join_panels
 from partwise.breakdown.history import History
 from partwise.errors import ScenarioError
 from partwise.memo import memoise
-from partwise.models.outliers import outlier_limits
+from partwise.models.outliers import outlier_limits, tame
 from partwise.models.seasonality import seasonal_pattern
 
 DEFAULT_WINDOW_YEARS = 10
@@ -45,7 +45,7 @@ class Sample:
 
     growth
         Log differences, or plain ones for `additive` series; seasonally adjusted, and with
-        outliers clipped if `robust`. `unclipped` is the same before clipping.
+        outliers tamed if `robust`. `unclipped` is the same before taming.
     usable
         False where a rate rests on a filled value or is left out. Such a rate may start a
         forecast but should not be fitted.
@@ -126,7 +126,7 @@ def make_sample(
         )
     tamed = growth
     if estimation.robust:
-        tamed = _tamed(growth, kept, panel.started[:-1][window])
+        tamed = _tamed(growth, kept, panel.started[:-1][window], per_year)
     return Sample(
         tamed, growth, usable, seasons, panel.levels[-1], panel.additive, estimation.robust, roles
     )
@@ -148,10 +148,10 @@ def _evened_over_gaps(adjusted: Floats, panel: Panel) -> Floats:
     return adjusted
 
 
-def _tamed(growth: Floats, kept: Flags, started: Flags) -> Floats:
+def _tamed(growth: Floats, kept: Flags, started: Flags, per_year: int) -> Floats:
     lower, upper = outlier_limits(growth[kept])
     for column in np.flatnonzero(~started[0]):
         own = growth[kept & started[:, column], column]
         if len(own) >= _FEWEST_ROWS:
             lower[column], upper[column] = outlier_limits(own)
-    return np.clip(growth, lower, upper)
+    return tame(growth, lower, upper, per_year)

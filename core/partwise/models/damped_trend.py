@@ -1,0 +1,82 @@
+"""`damped`: growth is a long-run mean, plus a trend that fades, plus noise.
+
+    g(t) = m + s(t) + e(t),    s(t) = phi s(t - 1) + u(t)
+
+Ten years of data say little about how long the trend lasts or how much of the variance it has.
+So nothing is picked: the forecasts of a grid of both are averaged by their marginal likelihood,
+with the mean and the overall variance integrated out.
+"""
+
+import numpy as np
+
+from partwise.arrays import Floats, Ints
+from partwise.memo import memoise
+from partwise.models.factor import standardised
+from partwise.models.moving_average import by_usable_rows
+from partwise.models.protocol import FittedModel
+from partwise.models.sample import Sample
+
+HALF_LIFE_YEARS = np.array([0.125, 0.25, 0.5, 1, 2, 4, 8])
+TREND_SHARES = np.array([0.0, 0.05, 0.1, 0.2, 0.35, 0.5, 0.65, 0.8, 0.95])
+_FEWEST_ROWS = 3
+
+
+class DampedTrend(FittedModel):
+    label = "Trend that fades"
+
+    def paths(self, sample: Sample, horizon: int, ends: Ints) -> Floats:
+        growth, standard = sample.growth, standardised(sample.growth)
+        phis = 0.5 ** (1 / (HALF_LIFE_YEARS * sample.periods_per_year))
+        paths = np.empty((len(ends), horizon, growth.shape[1]))
+        for rows, series in by_usable_rows(sample.usable, _FEWEST_ROWS):
+            weights, means = _posterior(standard[np.ix_(rows, series)], rows, phis)
+            trends = _trends(standard[:, series], means, phis, ends)
+            fading = phis ** np.arange(1, horizon + 1)[:, None]
+            paths[..., series] = (weights * means).sum(axis=(0, 1)) + fading @ (
+                weights * trends
+            ).sum(axis=2)
+        forecasts: Floats = growth.mean(axis=0) + growth.std(axis=0) * paths
+        return forecasts
+
+
+def _posterior(values: Floats, rows: Ints, phis: Floats) -> tuple[Floats, Floats]:
+    """Each candidate's probability and long-run mean, (half-lives, shares, series)."""
+    roots, vectors = _trend_spectrum(tuple(rows - rows[0]), tuple(phis))
+    precisions = 1 / (TREND_SHARES[:, None] * (roots[:, None] - 1) + 1)
+    waves, ones = vectors.swapaxes(1, 2) @ values, vectors.sum(axis=1)[..., None]
+    information, cross = precisions @ ones**2, precisions @ (ones * waves)
+    squares = np.maximum(precisions @ waves**2 - cross**2 / information, 1e-12)
+    evidence = np.log(precisions).sum(axis=2, keepdims=True) - np.log(information)
+    evidence = (evidence - (len(rows) - 1) * np.log(squares)) / 2
+    weights = np.exp(evidence - evidence.max(axis=(0, 1)))
+    return weights / weights.sum(axis=(0, 1)), cross / information
+
+
+def _trends(values: Floats, means: Floats, phis: Floats, ends: Ints) -> Floats:
+    """Each candidate's trend after the first `ends` rows, (ends, half-lives, shares, series)."""
+    filters = _filters(tuple(ends), len(values), tuple(phis))
+    trends: Floats = filters @ values - filters.sum(axis=-1, keepdims=True) * means
+    return trends
+
+
+@memoise(megabytes=32)
+def _trend_spectrum(rows: tuple[int, ...], phis: tuple[float, ...]) -> tuple[Floats, Floats]:
+    apart = np.abs(np.subtract.outer(rows, rows))
+    roots, vectors = np.linalg.eigh(np.array(phis)[:, None, None] ** apart)
+    return roots, vectors
+
+
+@memoise(megabytes=32)
+def _filters(ends: tuple[int, ...], periods: int, phis: tuple[float, ...]) -> Floats:
+    """The Kalman filter's weights on past values, (ends, half-lives, shares, periods)."""
+    phi, noise = np.array(phis)[:, None], 1 - TREND_SHARES
+    variance = np.tile(TREND_SHARES, (len(phis), 1))
+    weights, after = np.zeros((*variance.shape, periods)), {}
+    for row in range(max(ends)):
+        gain = variance / (variance + noise)
+        weights = weights * (phi * (1 - gain))[..., None]
+        weights[..., row] = gain
+        variance = phi**2 * variance * (1 - gain) + (1 - phi**2) * TREND_SHARES
+        if row + 1 in ends:
+            after[row + 1] = weights
+    return np.stack([after[end] for end in ends])
