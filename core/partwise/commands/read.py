@@ -1,0 +1,74 @@
+"""`partwise read`: every series in a download, as one long table."""
+
+import csv
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import pandas as pd
+import typer
+
+from partwise import readers
+from partwise.commands.common import print_notices
+from partwise.errors import listed
+from partwise.periods import Frequency, period_label
+from partwise.readers.options import Dash, DateOrder, Decimal, Duplicates
+from partwise.readers.rates import Rate
+from partwise.readers.rates import chain as chain_rates
+
+
+def read(
+    file: Annotated[Path, typer.Argument(help="CSV, TSV, gzip, zip, xlsx, xls or ods.")],
+    sheet: Annotated[str | None, typer.Option(help="Only this sheet, or file in a zip.")] = None,
+    decimal: Annotated[
+        Decimal | None, typer.Option(help="The decimal mark, where 1,234 could be either.")
+    ] = None,
+    dates: Annotated[
+        DateOrder | None, typer.Option(help="The order, where 01/02/2024 could be either.")
+    ] = None,
+    duplicates: Annotated[
+        Duplicates | None, typer.Option(help="Which value to keep where a period is repeated.")
+    ] = None,
+    dash: Annotated[Dash | None, typer.Option(help="What a lone dash means.")] = None,
+    frequency: Annotated[
+        Frequency | None, typer.Option(help="What dates stand for. Default: by their spacing.")
+    ] = None,
+    encoding: Annotated[str | None, typer.Option(help="For text that is not Unicode.")] = None,
+    chain: Annotated[
+        Rate | None, typer.Option(help="Chain the series that are rates of this kind to indices.")
+    ] = None,
+) -> None:
+    """Print every series in a downloaded file as CSV: series,period,value."""
+    options = readers.ReadOptions(
+        decimal=decimal,
+        dates=dates,
+        duplicates=duplicates,
+        dash=dash,
+        frequency=frequency,
+        encoding=encoding,
+    )
+    reading = readers.read(file, sheet=sheet, options=options)
+    rates = [series for series in reading.series if series.rate]
+    chained = {series: chain_rates(series.values, chain) for series in rates} if chain else {}
+    notices = list(reading.notices)
+    names = listed(dict.fromkeys(series.name for series in rates), 3)
+    if chain:
+        notices.append(
+            f"Chained to an index: {names or 'nothing, as no series looks like a rate'}."
+        )
+    elif rates:
+        notices.append(
+            f"These look like rates of change, not levels: {names}. "
+            f"--chain {rates[0].rate} turns rates into an index."
+        )
+    print_notices(notices)
+    writer = csv.writer(sys.stdout, lineterminator="\n")
+    writer.writerow(["series", "period", "value"])
+    labels: dict[tuple[str, int], str] = {}
+    for series in reading.series:
+        values = chained.get(series, series.values)
+        code = values.index.freqstr
+        for ordinal, value in zip(values.index.asi8.tolist(), values.tolist(), strict=True):
+            if (code, ordinal) not in labels:
+                labels[code, ordinal] = period_label(pd.Period(ordinal=ordinal, freq=code))
+            writer.writerow([series.name, labels[code, ordinal], "" if value != value else value])

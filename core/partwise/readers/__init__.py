@@ -1,0 +1,8 @@
+"""A downloaded file, or pasted cells, to named series."""
+
+from partwise.readers.found import FoundSeries, Reading
+from partwise.readers.options import AmbiguityError, ReadOptions
+from partwise.readers.reading import read, read_table
+from partwise.readers.unpack import File
+
+__all__ = ["AmbiguityError", "File", "FoundSeries", "ReadOptions", "Reading", "read", "read_table"]

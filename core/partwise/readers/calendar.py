@@ -1,0 +1,99 @@
+"""Stamps to periods: settle the order of day and month, and what a date stands for."""
+
+import numpy as np
+
+from partwise.arrays import Ints
+from partwise.errors import DataError
+from partwise.periods import PERIODS_PER_YEAR
+from partwise.readers.axis import Axis
+from partwise.readers.grid import Grid
+from partwise.readers.options import AmbiguityError, ReadOptions
+from partwise.readers.stamps import Form
+
+_EPOCH = 1970
+_PER_YEAR = np.zeros(len(Form), np.int64)
+_PER_YEAR[[Form.YEAR, Form.QUARTER, Form.MONTH, Form.DATE]] = 1, 4, 12, 12
+
+
+def settled_stamps(grid: Grid, axis: Axis, options: ReadOptions, notices: list[str]) -> Ints:
+    """The axis's stamps with every date in year, month, day order."""
+    stamps = axis.stamps.copy()
+    rows = np.flatnonzero(stamps[:, 0] == Form.EITHER_ORDER)
+    if rows.size:
+        stamps[rows] = _in_order(grid, axis, rows, options, notices)
+    dates = stamps[stamps[:, 0] == Form.DATE]
+    if _is_daily(dates):
+        raise DataError(
+            f"{grid.where} has several dates in each month, as daily or weekly data do. "
+            "Download it as monthly, quarterly or annual figures."
+        )
+    return stamps
+
+
+def periods_of(stamps: Ints) -> tuple[Ints, Ints]:
+    """Periods a year (0 for half-years and weeks) and pandas' ordinal, for each stamp."""
+    per_year = _PER_YEAR[stamps[:, 0]]
+    part = np.maximum(stamps[:, 2].astype(np.int64) - 1, 0)
+    return per_year, (stamps[:, 1].astype(np.int64) - _EPOCH) * per_year + part
+
+
+def months_in_step(months: Ints, *, dated: bool, options: ReadOptions) -> int:
+    """1, 3 or 12: how long a period each of these months stands for.
+
+    A quarter may be dated by any one of its months. Months a year apart stay months unless
+    they are written as dates, since 2024-12 is how a December weight is written.
+    """
+    spacing = int(np.gcd.reduce(np.diff(months))) if len(months) > 1 else 0
+    if options.frequency is not None:
+        wanted = 12 // PERIODS_PER_YEAR[options.frequency]
+        return wanted if spacing % wanted == 0 else 1
+    if spacing and spacing % 12 == 0:
+        return 12 if dated else 1
+    return 3 if spacing == 3 else 1
+
+
+def _is_daily(dates: Ints) -> bool:
+    distinct = np.unique(dates[:, 1:].astype(np.int64) @ np.array([10_000, 100, 1]))
+    return len(distinct) > 2 * len(np.unique(distinct // 100))
+
+
+def _in_order(grid: Grid, axis: Axis, rows: Ints, options: ReadOptions, notices: list[str]) -> Ints:
+    month_first = axis.stamps[rows]
+    month_first[:, 0] = Form.DATE
+    orders = {"day-first": month_first[:, [0, 1, 3, 2]], "month-first": month_first}
+    column = axis.columns[0]
+    possible = {name: dates for name, dates in orders.items() if dates[:, 2].max() <= 12}
+    if options.dates in possible:
+        return orders[options.dates]
+    if options.dates or not possible:
+        row = rows[np.argmax(orders[options.dates or "day-first"][:, 2] > 12)]
+        raise DataError(
+            f"{grid.place(row, column)}: '{grid.text(row, column)}' is not a "
+            f"{options.dates or 'day-first'} date like the others. Write all dates in one order."
+        )
+    if len(possible) == 1:
+        return next(iter(possible.values()))
+    differing = rows[month_first[:, 2] != month_first[:, 3]]
+    if differing.size == 0:
+        return month_first
+    place, example = grid.place(differing[0], column), grid.text(differing[0], column)
+    # The first of each month under one order is a run of days in January under the other.
+    spaced = [name for name, dates in possible.items() if not _is_daily(dates)]
+    if len(spaced) == 1 and np.ptp(month_first[:, 1]) > 0:
+        notices.append(
+            f"{grid.where}: dates such as '{example}' were read {spaced[0]}, "
+            "the only order that spaces them evenly."
+        )
+        return orders[spaced[0]]
+    is_yearly = len(np.unique(month_first[:, 1])) == len(np.unique(month_first, axis=0)) > 2
+    if (
+        is_yearly
+        and options.frequency in (None, "annual")
+        and not np.ptp(month_first[:, 2:], 0).any()
+    ):
+        return month_first
+    raise AmbiguityError(
+        f"{place}: the date '{example}' could have the day or the month first.",
+        "dates",
+        {"day-first": "Day first: 01/02 is 1 February", "month-first": "Month first: 2 January"},
+    )

@@ -1,0 +1,44 @@
+"""What offices call their columns and rows. Shape decides first; these words break ties."""
+
+import re
+from collections.abc import Callable
+
+from partwise.readers.stamps import fold
+
+
+def _matcher(pattern: str) -> Callable[[str], bool]:
+    compiled = re.compile(pattern)
+    return lambda text: compiled.search(fold(text).replace("_", " ").strip(" :")) is not None
+
+
+names_time = _matcher(
+    r"^(time|time period|periode?s?|periodo|(ref|observation|obs|index) date|dates?|datum|zeit"
+    r"|zeitraum|fecha|data|tempo|year|jahr|annee|ano|anno|month|quarter)$"
+)
+names_month = _matcher(r"^(months?|mon|mm?|monate?|mois|mes|mese)$")
+names_quarter = _matcher(r"^(quarters?|qtr|q|quartale?|trimestre|trim)$")
+names_value = _matcher(
+    r"^((obs|observation|data) ?)?(values?|wert|valeur|valor|valore|observation|osservazione)$"
+)
+names_flag = _matcher(
+    r"flag|status|\bconf\b|footnote|^symbol$|^terminated$| q$|\bnotes?$|comment|remark|quality"
+    r"|^decimals$|^action$|^structure$|statut|qualitat|anmerkung|\bobs (conf|pre break|com|qual)"
+)
+names_code = _matcher(
+    r"\b(id|codes?|codigo|codice|line|no|nr|number|coordinate|mult|multiplier|decimals|base per"
+    r"|coicop|ecoicop|nace)$|^#$"
+)
+names_unit = _matcher(r"^(pre ?)?(units?|einheit|unites?|unidad|unita|uom)\b|multiplier|^scale$")
+is_unit = _matcher(
+    r"^[(\[].*[)\]]$|^.{0,24}= ?100\W?$"
+    r"|^(in )?\(?(%|per ?cent|pct|index( numbers?| points)?|points|units?"
+    r"|[$€£]|eur|euros?|usd|gbp|dollars?|(m|b)illions?|thousands?|mio|mrd|bn|mn|kg|count)(\W|$)"
+)
+# These change from one download to the next, so they must stay out of a series' identity.
+is_housekeeping = _matcher(
+    r"updat|releas|revised|extract|export(ed| date)|download|generated|created|retrieved|publish"
+    r"|mise a jour|^stand\b|aktualis|actualiza|aggiorna"
+    r"|^series (start|end)|^no\.? obs"
+    r"|^back to|^collection month"
+    r"|\bnotes?$|^(source|quelle|fuente|fonte|author|contact|user|comment)$"
+)
