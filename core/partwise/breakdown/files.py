@@ -1,66 +1,131 @@
-"""Breakdowns on disk: a folder, or a zip of one."""
+"""Breakdowns on disk: a folder, a zip of one, or a workbook with sheets of the same names."""
 
 import io
 import tomllib
 import zipfile
-from collections.abc import Mapping
+from collections.abc import Sequence
 from pathlib import Path
 
 import pandas as pd
 import tomli_w
 
 from partwise.breakdown.definition import Breakdown
+from partwise.breakdown.parsing import ABOUT, TABLES, guarded, parse_breakdown, part_named
 from partwise.errors import DataError, suggestion
 from partwise.periods import period_label
+from partwise.readers import AmbiguityError, File, ReadOptions
+from partwise.readers.limits import check_bytes
+from partwise.readers.unpack import is_hidden
 
 EXAMPLES = ("us-cpi", "italy-gdp", "us-gdp")
 _EXAMPLES_FOLDER = Path(__file__).parent.parent / "examples"
-_ABOUT = ("title", "kind", "seasonally_adjusted", "source", "notes")
+_REMEDIES = {
+    "decimal": "Write the numbers without thousands marks and with a decimal point.",
+    "dates": "Write periods as 2024-01, 2024-Q1 or 2024.",
+    "duplicates": "Keep one row for each period.",
+}
 
 
 def load(source: str | Path) -> Breakdown:
-    """Read a bundled example by name, or a breakdown by its path."""
+    """Read a bundled example by name, or a breakdown's folder, zip or workbook by its path."""
+    return load_with_notices(source)[0]
+
+
+def load_with_notices(source: str | Path) -> tuple[Breakdown, tuple[str, ...]]:
+    """A breakdown, and what was assumed or left out in reading it."""
     path = _EXAMPLES_FOLDER / source if source in EXAMPLES else Path(source)
-    if path.is_dir():
-        return _from_files({file.name: file.read_bytes() for file in path.glob("*.*")})
-    if not path.exists():
-        raise DataError(f"There is no breakdown '{source}'. {suggestion(str(source), EXAMPLES)}")
-    return from_zip(path.read_bytes())
+    try:
+        if not path.exists():
+            raise DataError(
+                f"There is no breakdown '{source}'. {suggestion(str(source), EXAMPLES)}"
+            )
+        files = _in_folder(path) if path.is_dir() else [File.at(path)]
+    except OSError as error:
+        raise DataError(f"'{source}' cannot be opened: {error.strerror}.") from None
+    try:
+        return from_files(files)
+    except AmbiguityError as error:
+        raise DataError(f"{error.cause} {_REMEDIES[error.option]}") from None
+
+
+def example_title(name: str) -> str:
+    return str(tomllib.loads((_EXAMPLES_FOLDER / name / "about.toml").read_text("utf-8"))["title"])
+
+
+def from_files(
+    files: Sequence[File], options: ReadOptions | None = None
+) -> tuple[Breakdown, tuple[str, ...]]:
+    """A breakdown from its loose files, its zip or its workbook, with the notices."""
+    notices: list[str] = []
+    return parse_breakdown(files, options or ReadOptions(), notices), tuple(notices)
 
 
 def from_zip(content: bytes) -> Breakdown:
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        return _from_files({Path(name).name: archive.read(name) for name in archive.namelist()})
+    return from_files([File("breakdown.zip", content)])[0]
 
 
 def to_zip(breakdown: Breakdown) -> bytes:
     """The breakdown as a zip that `from_zip` reads back exactly."""
+    tables = _tables(breakdown) | {"structure": breakdown.structure.map(guarded)}
+    texts = {
+        f"{name}.csv": table.rename(columns=guarded).to_csv(index=False, lineterminator="\r\n")
+        for name, table in tables.items()
+    }
+    texts["about.toml"] = tomli_w.dumps({key: getattr(breakdown, key) for key in ABOUT})
     buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name in ("series", "weights", "nominal"):
-            if (table := getattr(breakdown, name)) is not None:
-                archive.writestr(f"{name}.csv", table.rename(index=period_label).to_csv())
-        archive.writestr("structure.csv", breakdown.structure.to_csv(index=False))
-        about = {key: getattr(breakdown, key) for key in _ABOUT}
-        archive.writestr("about.toml", tomli_w.dumps(about))
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for name, text in texts.items():
+            # A fixed date, so that one breakdown always gives the same bytes.
+            archive.writestr(zipfile.ZipInfo(name), text, zipfile.ZIP_DEFLATED)
     return buffer.getvalue()
 
 
-def _from_files(files: Mapping[str, bytes]) -> Breakdown:
-    def table(name: str) -> pd.DataFrame | None:
-        if name not in files:
-            return None
-        return pd.read_csv(io.BytesIO(files[name]), index_col=0)
-
-    if "series.csv" not in files:
-        raise DataError("The breakdown has no series.csv. Add it.")
-    structure = None
-    if "structure.csv" in files:
-        structure = pd.read_csv(io.BytesIO(files["structure.csv"]), dtype=str, na_filter=False)
-    return Breakdown(
-        table("series.csv"),
-        structure,
-        weights=table("weights.csv"),
-        nominal=table("nominal.csv"),
-        **tomllib.loads(files.get("about.toml", b"").decode()),
+def to_workbook(breakdown: Breakdown) -> bytes:
+    """The breakdown as an Excel workbook, to the 16 digits that Excel keeps."""
+    about = [(key, getattr(breakdown, key)) for key in ABOUT]
+    return write_workbook(
+        _tables(breakdown) | {"about": pd.DataFrame(about, columns=["key", "value"])}
     )
+
+
+def write_workbook(sheets: dict[str, pd.DataFrame]) -> bytes:
+    """Tables as sheets. Text stays text, even where it looks like a formula."""
+    import xlsxwriter
+
+    buffer = io.BytesIO()
+    plain = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
+    with xlsxwriter.Workbook(buffer, plain) as book:
+        heading = book.add_format({"bold": True, "text_wrap": True, "valign": "top"})
+        for name, table in sheets.items():
+            sheet = book.add_worksheet(name)
+            sheet.freeze_panes(1, 1)
+            sheet.set_column(0, table.shape[1] - 1, 16 if name in TABLES else 34)
+            rows = table.astype(object).where(table.notna(), None).to_numpy().tolist()
+            for down, row in enumerate([list(table.columns), *rows]):
+                for across, cell in enumerate(row):
+                    write = sheet.write_string if isinstance(cell, str) and cell else sheet.write
+                    write(down, across, cell, None if down else heading)
+    return buffer.getvalue()
+
+
+def _tables(breakdown: Breakdown) -> dict[str, pd.DataFrame]:
+    tables = {}
+    for name in TABLES:
+        table = getattr(breakdown, name)
+        if table is None:
+            continue
+        # In a file, a bare year names the year that weights apply to, not that of their prices.
+        periods = table.index + int(name == "weights" and breakdown.frequency == "annual")
+        tables[name] = table.reset_index(drop=True)
+        tables[name].insert(0, "period", list(map(period_label, periods)), allow_duplicates=True)
+    return {"series": tables["series"], "structure": breakdown.structure} | tables
+
+
+def _in_folder(folder: Path) -> list[File]:
+    """The folder's own files. Others are only named, so that a misspelt one can be mentioned."""
+    paths = [p for p in sorted(folder.iterdir()) if p.is_file() and not is_hidden(p.name)]
+    own = [path for path in paths if part_named(path.name)]
+    if not any(part_named(path.name) == "series" for path in own):
+        raise DataError(f"The folder '{folder}' has no series.csv. Add it, or name another folder.")
+    check_bytes(sum(path.stat().st_size for path in own), f"The folder '{folder}'")
+    return [File.at(path) if path in own else File(path.name, b"") for path in paths]

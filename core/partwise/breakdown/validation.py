@@ -122,6 +122,8 @@ def _numeric_table(
 
 
 def _periods(index: pd.Index, name: str, weights_for: pd.PeriodIndex | None) -> pd.PeriodIndex:
+    if weights_for is not None and index.dtype == weights_for.dtype:
+        return index.rename("period")  # Already dated by their prices, even if annual.
     periods = []
     for label in index:
         period = parse_period(str(label))
