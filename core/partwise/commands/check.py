@@ -1,0 +1,46 @@
+"""`partwise check`: whether a breakdown adds up, and what else the analyst should know."""
+
+import dataclasses
+import json
+from typing import Annotated
+
+import typer
+
+from partwise.assembly.health import LINK_WORDS, examine
+from partwise.breakdown.check import check as check_identity
+from partwise.breakdown.files import load_with_notices
+from partwise.commands.common import SourceArgument, print_notices
+from partwise.errors import DataError
+from partwise.periods import PERIOD_FORMS, parse_period, period_label
+
+
+def check(
+    source: SourceArgument,
+    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
+    since: Annotated[
+        str | None,
+        typer.Option(help="Measure the error over steps ending in this period or later."),
+    ] = None,
+) -> None:
+    """Check that a breakdown's components add up to its headline."""
+    breakdown, notices = load_with_notices(source)
+    health = examine(breakdown)
+    result = health.check
+    if since is not None:
+        if (period := parse_period(since)) is None:
+            raise DataError(f"--since: '{since}' is not a period. Write {PERIOD_FORMS}.")
+        result = check_identity(breakdown, since=period.asfreq(result.last.freq, how="start"))
+    notices += tuple(finding.text for finding in health.findings)
+    first, last = period_label(result.first), period_label(result.last)
+    if as_json:
+        approaches = {name: dataclasses.asdict(found) for name, found in result.approaches.items()}
+        span = {"frequency": result.frequency, "first": first, "last": last}
+        print(json.dumps(span | {"approaches": approaches, "notices": notices}, indent=2))
+        return
+    print(f"{breakdown.title}: {result.frequency}, {first} to {last}")
+    for name, found in result.approaches.items():
+        print(
+            f"{name}: {found.components} components, linked by {LINK_WORDS[found.link]}; "
+            f"identity error {found.rms_error:.10g} percentage points (root mean square)"
+        )
+    print_notices(notices)
