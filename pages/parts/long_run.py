@@ -51,7 +51,7 @@ class _Job:
 
 @dataclass
 class _Slot:
-    """What one place on one analyst's page asks for. It has no job until started or if cancelled."""
+    """What one place on an analyst's page asks for. It has a job unless waiting or cancelled."""
 
     identity: Hashable
     job: _Job | None = None

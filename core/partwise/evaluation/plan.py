@@ -13,6 +13,7 @@ from partwise.breakdown.history import FEWEST_PERIODS, possible_origins
 from partwise.errors import DataError, ScenarioError
 from partwise.periods import PERIOD_FORMS, parse_period, period_label
 from partwise.scenario.baseline import weightless
+from partwise.scenario.past import clear_of
 from partwise.scenario.settings import Scenario
 from partwise.scenario.setup import DEFAULT_HORIZON_YEARS, Setup, as_modelled, span_of
 
@@ -22,7 +23,7 @@ CRISES = {"Financial crisis, 2008-09": ("2008", "2009"), "Pandemic, 2020-21": ("
 
 @dataclass(frozen=True)
 class Plan:
-    """`leave_out` holds inclusive spans. They change which forecasts are scored, not any forecast."""
+    """`leave_out` holds inclusive spans. They change what is scored, not any forecast."""
 
     origins: tuple[pd.Period, ...]
     horizon: int
@@ -37,11 +38,7 @@ class Plan:
     def scored(self) -> Flags:
         """(origins, horizon): False where a forecast runs into, or through, a span left out."""
         origins = self.ordinals[:, None]
-        targets = origins + np.arange(1, self.horizon + 1)
-        scored = np.ones(targets.shape, dtype=bool)
-        for first, last in self.leave_out:
-            scored &= (targets < first.ordinal) | (origins >= last.ordinal)
-        return scored
+        return clear_of(self.leave_out, origins, origins + np.arange(1, self.horizon + 1))
 
 
 def make_plan(

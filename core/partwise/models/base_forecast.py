@@ -14,7 +14,7 @@ from partwise.periods import period_label
 _OWN_MODEL_YEARS = 2
 _OWN_MODEL_PERIODS = 8
 # Beyond this multiple of its past, a path has exploded and sums with it lose all precision.
-_EXPLODED = 1e30
+EXPLODED = 1e30
 
 
 @memoise(megabytes=128)
@@ -25,8 +25,8 @@ def base_forecast(history: History, model: str, estimation: Estimation, horizon:
         levels = sample.to_levels(MODELS[model].forecast(sample, horizon))[:, : len(names)]
     levels = _follow_parents(history, levels)
     largest = np.abs(history.panel.levels).max(axis=0)
-    collapsed = ~history.panel.additive & (np.abs(levels) < largest / _EXPLODED)
-    failed = (collapsed | ~(np.abs(levels) <= _EXPLODED * np.where(largest > 0, largest, 1))).any(0)
+    collapsed = ~history.panel.additive & (np.abs(levels) < largest / EXPLODED)
+    failed = (collapsed | ~(np.abs(levels) <= EXPLODED * np.where(largest > 0, largest, 1))).any(0)
     if failed.any():
         raise ScenarioError(
             f"Model '{model}' explodes for {listed(np.array(names)[failed])} from "

@@ -1,11 +1,37 @@
-"""Reliabilities that come from the data, before the analyst's own."""
+"""Reliabilities that come from the data, before the analyst's own (Cobb 2018, section 2.3.3)."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from partwise.arrays import Floats
+from partwise.breakdown.hierarchy import HEADLINE
+from partwise.memo import memoise
+from partwise.models.base_forecast import base_forecast
+from partwise.reconcile.reliability import pool
+from partwise.reconcile.structural import structural_weights
+from partwise.scenario.past import (
+    Fits,
+    Past,
+    fitted_forecasts,
+    real_time_forecasts,
+    root_mean_square,
+)
+from partwise.scenario.settings import Scheme
 from partwise.scenario.setup import Setup
+
+IN_SAMPLE_YEARS = 5
+OUT_OF_SAMPLE_YEARS = 2
+# No error counts as smaller than this share of the median, so a frozen price is not certain.
+ERROR_FLOOR = 0.1
+_SMALLEST_ERROR = 1e-9
+_SMALLEST_WEIGHT = 1e-12
+SCHEME_LABELS: dict[Scheme, str] = {
+    "equal": "Equal",
+    "in-sample": "By recent fit",
+    "out-of-sample": "By recent forecast errors",
+    "structural": "By structure",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,4 +49,86 @@ class SchemeWeights:
 
 
 def scheme_weights(setup: Setup) -> SchemeWeights:
-    return SchemeWeights(np.ones((1, 1, 1)), np.ones(len(setup.places)))
+    scheme, everywhere = setup.scenario.scheme, np.ones(len(setup.places))
+    if scheme == "equal":
+        return SchemeWeights(np.ones((1, 1, 1)), everywhere)
+    if scheme == "structural":
+        return _structural(setup)
+    return SchemeWeights(_by_errors(Fits(setup), scheme), everywhere)
+
+
+def recent_past(setup: Setup, scheme: Scheme) -> Past:
+    """The forecasts that `in-sample` or `out-of-sample` goes by."""
+    return _recent_past(Fits(setup), scheme)
+
+
+def inverse_errors(errors: Floats) -> Floats:
+    """1 / error for (models, horizon, series), with errors floored and none missing.
+
+    A horizon without outcomes takes the errors of the one before it, and a series without
+    any takes the median.
+    """
+    errors = errors.copy()
+    for step in range(errors.shape[1]):
+        at = errors[:, step]
+        known = ~np.isnan(at)
+        if not known.any():
+            at[:] = errors[:, step - 1] if step else 1.0
+            continue
+        median = np.median(at[known])
+        at[:] = np.maximum(np.where(known, at, median), max(ERROR_FLOOR * median, _SMALLEST_ERROR))
+    return 1 / errors
+
+
+def pooled_levels(setup: Setup) -> Floats:
+    """The models' forecasts at the analyst's reliabilities for them, (horizon, series)."""
+    paths = [
+        base_forecast(setup.history, m, setup.estimation, setup.horizon)
+        for m in setup.scenario.pool
+    ]
+    return pool(np.stack(paths), model_trust(setup)[:, None, None])[0]
+
+
+def model_trust(setup: Setup) -> Floats:
+    scenario = setup.scenario
+    return np.array([scenario.model_reliability.get(model, 1.0) for model in scenario.pool])
+
+
+@memoise(megabytes=16)
+def _recent_past(fits: Fits, scheme: Scheme) -> Past:
+    if scheme == "in-sample":
+        return fitted_forecasts(fits.setup, IN_SAMPLE_YEARS)
+    return real_time_forecasts(fits.setup, OUT_OF_SAMPLE_YEARS)
+
+
+@memoise(megabytes=32)
+def _by_errors(fits: Fits, scheme: Scheme) -> Floats:
+    weights = inverse_errors(root_mean_square(_recent_past(fits, scheme).errors))
+    relative: Floats = weights / weights[..., HEADLINE].mean(axis=0)[:, None]
+    return relative
+
+
+def _structural(setup: Setup) -> SchemeWeights:
+    """Each approach is weighted on its own, relative to a headline of 1."""
+    hierarchy, history = setup.hierarchy, setup.history
+    first = hierarchy.first_component
+    by_series = np.ones((1, setup.horizon, len(hierarchy.names)))
+    by_place = np.ones(len(setup.places))
+    _, on_groups, on_components = setup.layout.split(by_place)
+    grouping_of = np.array([g.grouping for n in setup.groupings for g in hierarchy.groupings[n]])
+    sizes = history.sizes(pooled_levels(setup)[:, first:] * history.component_units)
+    for members in setup.layout.approaches > 0:
+        inside = setup.layout.groups[:, members].any(axis=1)
+        if not inside.any():
+            shares = sizes[:, members] / sizes[:, members].sum(axis=1, keepdims=True)
+            by_series[0, :, first:][:, members] = shares
+            continue
+        rows = {name: inside & (grouping_of == name) for name in set(grouping_of[inside])}
+        headline, groups, components = structural_weights(
+            {name: setup.layout.groups[chosen][:, members] for name, chosen in rows.items()},
+            int(members.sum()),
+        )
+        on_components[members] = components / headline
+        for name, chosen in rows.items():
+            on_groups[chosen] = groups[name] / headline
+    return SchemeWeights(by_series, np.maximum(by_place, _SMALLEST_WEIGHT))
