@@ -16,6 +16,7 @@ from partwise.evaluation.runner import Control, Failure, run_origins
 from partwise.grouping.choices import (
     THRESHOLD_ORIGINS,
     PastTree,
+    chosen_level,
     level_by_probability,
     level_by_threshold,
     one_step_squares,
@@ -32,6 +33,7 @@ from partwise.scenario.tree import parts_of
 
 RECENT_TREE_YEARS = 10
 _TREES_A_YEAR = 4
+_NO_PAST = "There are no earlier forecasts for the rules to learn from. Start later."
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,17 +106,19 @@ def backtest_grouping(
         origin: past_origins(breakdown, latest.estimation, origin, THRESHOLD_ORIGINS)
         for origin in plan.origins
     }
-    earlier = sorted({then for past in lessons.values() for then in past} - set(plan.origins))
+    taught = [origin for origin in plan.origins if lessons[origin]]
+    earlier = sorted({then for past in lessons.values() for then in past} - set(taught))
     job = partial(_at_origin, latest, tuple(measures), model)
     share = len(earlier) / (len(earlier) + 2 * len(plan.origins))
     run_up = run_origins(partial(job, 1, False), earlier, control.stage(0, share))
-    run = run_origins(partial(job, plan.horizon, True), plan.origins, control.stage(share, 1))
+    run = run_origins(partial(job, plan.horizon, True), taught, control.stage(share, 1))
     done = dict(zip(run_up.origins + run.origins, run_up.results + run.results, strict=True))
 
-    lessons = {now: [then for then in lessons[now] if then in done] for now in run.origins}
+    lessons = {now: [then for then in past if then in done] for now, past in lessons.items()}
     origins = tuple(now for now in run.origins if lessons[now])
-    unlearnt = "No earlier tree could be grown to learn a height from."
-    failures = (*run.failures, *(Failure(now, unlearnt) for now in lessons if not lessons[now]))
+    failed = {now: Failure(now, _NO_PAST) for now in plan.origins if not lessons[now]}
+    failed |= {failure.origin: failure for failure in run.failures}
+    failures = tuple(failed[now] for now in sorted(failed))
     if not origins:
         raise ScenarioError(
             f"No origin could be backtested. In {period_label(failures[0].origin)}: "
@@ -136,6 +140,20 @@ def backtest_grouping(
         scale=np.ones(len(origins)) if latest.history.panel.additive[HEADLINE] else levels / 100,
         failures=failures,
     )
+
+
+def rule_levels(
+    parts: Parts, measure: TreeMeasure, model: TreeModel, control: Control | None = None
+) -> dict[Choice, int]:
+    """Where each rule cuts the tree. Those that need a past are missing if there is none."""
+    control, rules = control or Control(), cutting_rules(measure)
+    if not past_origins(parts.breakdown, parts.estimation, parts.origin, 1):
+        rules = tuple(rule for rule in rules if rule in ("in-sample", "probability"))
+    stages = {"out-of-sample": control.stage(0, 0.3), "threshold": control.stage(0.3, 1)}
+    return {
+        rule: chosen_level(parts, measure, rule, model, stages.get(rule, control).report)
+        for rule in rules
+    }
 
 
 def recent_trees(

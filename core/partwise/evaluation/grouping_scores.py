@@ -10,7 +10,7 @@ from partwise.arrays import Flags, Floats, ratio
 from partwise.errors import ScenarioError
 from partwise.evaluation.grouping import GroupingBacktest
 from partwise.evaluation.significance import diebold_mariano
-from partwise.grouping.settings import CHOICE_LABELS, TreeMeasure, choices_for
+from partwise.grouping.settings import CHOICE_LABELS, MEASURE_LABELS, TreeMeasure, choices_for
 
 Benchmark = Literal["direct", "bottom-up"]
 RANK_QUANTILES = (0.1, 0.25, 0.5, 0.75, 0.9)
@@ -40,6 +40,18 @@ class GroupingScores:
     yardsticks: pd.DataFrame
     hindsight: pd.Series
     by_level: pd.DataFrame
+
+    def table(self) -> pd.DataFrame:
+        """One row for each pairing, in the analyst's words."""
+        relative = self.relative.stack().dropna()
+        columns = {
+            "Measure": [MEASURE_LABELS[measure] for measure, _ in relative.index],
+            "Choice": [CHOICE_LABELS[choice] for _, choice in relative.index],
+            f"Error relative to {self.benchmark}": relative.to_list(),
+            "Squared error, relative": (relative**2).to_list(),
+            "p-value": [self.p_values.loc[pairing] for pairing in relative.index],
+        }
+        return pd.DataFrame(columns)
 
 
 def score_grouping(

@@ -3,11 +3,10 @@
 Each judges by one-step errors of the headline whose outcome is known at the origin.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from partwise.arrays import Floats
 from partwise.breakdown.hierarchy import HEADLINE
@@ -17,8 +16,9 @@ from partwise.grouping.levels import level_forecasts, one_step_on
 from partwise.grouping.parts import FEWEST_RATES, Parts, past_origins
 from partwise.grouping.settings import CHOICE_LABELS, Choice, TreeMeasure, TreeModel
 from partwise.grouping.tree import Tree, level_at
-from partwise.memo import memoise
 from partwise.periods import period_label
+
+Progress = Callable[[float], None] | None
 
 OUT_OF_SAMPLE_YEARS = 2
 THRESHOLD_ORIGINS = 24
@@ -48,32 +48,35 @@ def tree_path(
     return path
 
 
-@memoise(megabytes=4)
-def chosen_level(parts: Parts, measure: TreeMeasure, rule: Choice, model: TreeModel) -> int:
-    """The number of merges that a rule makes."""
+def chosen_level(
+    parts: Parts, measure: TreeMeasure, rule: Choice, model: TreeModel, progress: Progress = None
+) -> int:
+    """The number of merges that a rule makes. `progress` is told the share that is done."""
     tree = tree_of(parts, measure)
     if rule == "in-sample":
         return int(level_forecasts(parts, measure, model, 1).fitted_errors.argmin())
     if rule == "probability":
         return level_by_probability(tree)
     if rule == "out-of-sample":
-        return int(recent_errors(parts, [tree], model).argmin())
+        return int(recent_errors(parts, [tree], model, progress).argmin())
     past = []
-    for then in map(parts.at, _origins_for(parts, rule)):
+    for then in _earlier(parts, rule, progress):
         old = tree_of(then, measure)
         past.append(PastTree(old.scores, _squared_errors(parts, then, [old], model)[0]))
     return level_by_threshold(tree.scores, past)
 
 
-def recent_errors(parts: Parts, trees: Sequence[Tree], model: TreeModel) -> Floats:
+def recent_errors(
+    parts: Parts, trees: Sequence[Tree], model: TreeModel, progress: Progress = None
+) -> Floats:
     """The mean squared error of each level, (trees, levels), refitted at each recent origin."""
-    earlier = map(parts.at, _origins_for(parts, "out-of-sample"))
+    earlier = _earlier(parts, "out-of-sample", progress)
     mean: Floats = np.mean([_squared_errors(parts, then, trees, model) for then in earlier], axis=0)
     return mean
 
 
-def _origins_for(parts: Parts, rule: Choice) -> list[pd.Period]:
-    """The past origins that a rule learns from."""
+def _earlier(parts: Parts, rule: Choice, progress: Progress) -> Iterator[Parts]:
+    """The parts at each of the past origins that a rule learns from."""
     recent = OUT_OF_SAMPLE_YEARS * parts.history.periods_per_year
     count = THRESHOLD_ORIGINS if rule == "threshold" else recent
     origins = past_origins(parts.breakdown, parts.estimation, parts.origin, count)
@@ -83,7 +86,10 @@ def _origins_for(parts: Parts, rule: Choice) -> list[pd.Period]:
             f"{period_label(parts.origin)} there are none: it needs {FEWEST_RATES + 2} periods of "
             "history. Choose another rule or a later origin."
         )
-    return origins
+    for done, origin in enumerate(origins):
+        if progress is not None:
+            progress(done / len(origins))
+        yield parts.at(origin)
 
 
 def level_by_probability(tree: Tree) -> int:

@@ -21,6 +21,11 @@ class Cut:
     shares: Floats
 
     @property
+    def by_weight(self) -> Ints:
+        """The groups' places, heaviest first."""
+        return np.argsort(-np.abs(self.shares), kind="stable")
+
+    @property
     def grouping(self) -> dict[str, tuple[str, ...]]:
         return dict(zip(self.names, self.members, strict=True))
 

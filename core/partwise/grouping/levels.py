@@ -172,7 +172,8 @@ class _Steps:
 
     def fitted(self, nodes: Ints, fitted_growth: Floats) -> Floats:
         missed = self.sample.unclipped[-len(fitted_growth) :, nodes] - fitted_growth
-        missed = np.where(self.sample.additive[nodes], missed, -np.expm1(-missed))
+        in_logs = ~self.sample.additive[nodes]
+        missed[:, in_logs] = -np.expm1(-missed[:, in_logs])
         return self.change[:, nodes] - self.per_unit[:, nodes] * missed
 
     def mean_squared_error(self, fitted: Floats) -> Floats:

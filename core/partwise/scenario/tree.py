@@ -33,6 +33,12 @@ def parts_of(setup: Setup, approach: str | None = None) -> Parts:
     return parts
 
 
+def for_trees(scenario: Scenario) -> Scenario:
+    """Only the settings that a tree depends on, so that other edits recompute nothing."""
+    kept = ("horizon", "window", "leave_out", "frequency", "robust", "update_weights")
+    return Scenario(**{key: getattr(scenario, key) for key in kept})
+
+
 def tree_source(setup: Setup, tree: TreeForecast) -> Source:
     """One more forecast of the headline. A change of reliability refits nothing."""
     parts = parts_of(setup, tree.approach)

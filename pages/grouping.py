@@ -1,0 +1,38 @@
+"""Which components belong together?"""
+
+import streamlit as st
+
+from pages.parts.grouping_backtest import show_backtest
+from pages.parts.grouping_controls import choose_tree
+from pages.parts.grouping_pairs import show_dissimilarities, show_stability
+from pages.parts.grouping_tree import show_tree
+from pages.parts.grouping_use import show_in_use
+from pages.parts.shell import open_desk
+from pages.parts.show import errors_shown, show_answer, show_notices
+from partwise.evaluation.grouping_summary import cut_sentence
+
+desk = open_desk()
+# The sidebar stays whole even if no tree can be grown, so that another choice can be made.
+with st.sidebar:
+    controls = st.container()
+    show_in_use(desk)
+viewed = choose_tree(desk, controls)
+
+with st.container(), errors_shown():
+    with st.spinner("Growing the tree"):
+        sentence = cut_sentence(viewed.tree, viewed.cut, viewed.paths)
+    show_answer(sentence)
+
+sections = {
+    "Tree": show_tree,
+    "Dissimilarities": show_dissimilarities,
+    "Stability": show_stability,
+    "Backtest": show_backtest,
+}
+tabs = st.tabs(list(sections), key="grouping_section", on_change="rerun")
+for tab, show_section in zip(tabs, sections.values(), strict=True):
+    if tab.open:
+        with tab, errors_shown():
+            show_section(viewed)
+
+show_notices((*viewed.parts.notices, *viewed.parts.history.notices))

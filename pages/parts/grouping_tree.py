@@ -1,0 +1,114 @@
+"""The dendrogram, where the rules would cut it, and what the cut means."""
+
+import streamlit as st
+
+from pages.parts.grouping_controls import Viewed
+from pages.parts.grouping_use import CHOICE_NOTES, show_uses
+from pages.parts.long_run import long_run
+from pages.parts.show import errors_shown, show_chart, show_table
+from pages.parts.widgets import kept
+from partwise.breakdown.hierarchy import HEADLINE
+from partwise.charts.dendrogram import dendrogram
+from partwise.charts.grouping import cut_forecast_figure, group_history_figure
+from partwise.evaluation.grouping import rule_levels
+from partwise.grouping.settings import CHOICE_LABELS, MODEL_LABELS, Choice
+from partwise.grouping.tables import group_contributions, group_growth, members_table
+
+_TALLEST = 620
+# With more components than this, most merges lie at nearly one height.
+_MOST_BY_HEIGHT = 40
+# Up to this many components, the rules take a few seconds and start unasked.
+_QUICK_RULES = {"ar1": 100, "bvar": 25}
+
+
+def show_tree(viewed: Viewed) -> None:
+    left, right = st.columns([3, 2], gap="medium")
+    with left:
+        chart = st.container()
+        evenly = st.toggle(
+            "Space the merges evenly",
+            help="A merged series can be more like a third than its parts were like each other, "
+            "so heights can fall and a branch folds back. In the order of merging, every cut is "
+            "a straight line.",
+            value=viewed.tree.size > _MOST_BY_HEIGHT,
+            **kept(viewed.desk.key("tree_evenly")),
+        )
+    with right:
+        with st.container(), errors_shown():
+            figure = cut_forecast_figure(viewed.paths, MODEL_LABELS[viewed.model])
+            show_chart(figure, key="cut_forecast")
+        show_uses(viewed)
+        rules: dict[Choice, int] = {}
+        with st.container(gap="xsmall"), errors_shown():
+            rules = _show_rules(viewed)
+    with chart:
+        _show_dendrogram(viewed, rules, evenly)
+
+    columns = {
+        "Weight, %": st.column_config.NumberColumn(format="%.1f"),
+        "Members": st.column_config.TextColumn(width=600),
+    }
+    show_table(members_table(viewed.cut), key="groups", hide_index=True, column_config=columns)
+    _show_history(viewed)
+
+
+def _show_rules(viewed: Viewed) -> dict[Choice, int]:
+    parts, measure, model = viewed.parts, viewed.measure, viewed.model
+    st.caption("Where each rule would cut", help=CHOICE_NOTES)
+    levels = long_run(
+        "tree_rules",
+        (parts, measure, model),
+        lambda control: rule_levels(parts, measure, model, control),
+        label="Applying the rules",
+        button=None if len(parts.names) <= _QUICK_RULES[model] else "Apply the rules",
+    )
+    with st.container(horizontal=True, gap="xsmall"):
+        for rule, level in (levels or {}).items():
+            groups = len(parts.names) - level
+            st.button(
+                f"{CHOICE_LABELS[rule]}: **{groups}**",
+                key=f"rule_{rule}",
+                icon=":material/check:" if level == viewed.cut.level else None,
+                on_click=viewed.cut_into,
+                args=(groups,),
+            )
+    return levels or {}
+
+
+def _show_dendrogram(viewed: Viewed, rules: dict[Choice, int], evenly: bool) -> None:
+    def cut_at_click() -> None:
+        for point in st.session_state["dendrogram"]["selection"]["points"]:
+            if "customdata" in point:
+                viewed.cut_into(int(point["customdata"]))
+
+    figure = dendrogram(viewed.tree, viewed.cut, viewed.colours, rules=rules, evenly=evenly)
+    tall = figure.layout.height > _TALLEST
+    with st.container(height=_TALLEST if tall else "content", border=False):
+        show_chart(figure, key="dendrogram", on_select=cut_at_click, selection_mode="points")
+
+
+def _show_history(viewed: Viewed) -> None:
+    chart, parts = st.container(), viewed.parts
+    growth = group_growth(parts, viewed.tree, viewed.cut)
+    some_have_no_rate = growth.shape[1] < len(viewed.cut.names)
+    stacked = st.toggle(
+        "As contributions",
+        help="Each group's part in the headline's change on the year. A group that reaches zero, "
+        "or nets one part against another, has no growth rate and shows only here.",
+        **({"value": True, "disabled": True} if growth.empty else kept("tree_contributions")),
+    )
+    if stacked:
+        unit = "" if parts.history.panel.additive[HEADLINE] else ", percentage points"
+        table = group_contributions(parts, viewed.tree, viewed.cut)
+        caption = f"Contributions to the change on the year{unit}"
+    else:
+        table = growth
+        caption = (
+            "Year on year, %" + "; groups with no growth rate are left out" * some_have_no_rate
+        )
+    with chart:
+        if table.empty:
+            st.caption("The history is too short to show changes on the year.")
+        else:
+            figure = group_history_figure(table, viewed.colours, caption, stacked=stacked)
+            show_chart(figure, key="group_history")
