@@ -1,23 +1,34 @@
 """Charts, tables and messages, shown the same way on every page."""
 
+import html
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
+from pages.parts.desk import Desk
 from pages.parts.text import plain
 from partwise.errors import PartwiseError
+from partwise.export.credit import PRODUCT, chart_config, credit_line, one_line
+from partwise.export.web import web_file
 from partwise.periods import period_label
 from partwise.spreadsheet_text import spreadsheet_csv
 
-_CHART_CONFIG = {
-    "displaylogo": False,
-    "showSendToCloud": False,
-    "modeBarButtonsToRemove": ["select2d", "lasso2d", "autoScale2d", "zoomIn2d", "zoomOut2d"],
-}
+_STYLE = Path(__file__).resolve().parents[2] / "assets" / "downloads.css"
+_CREDIT = "chart_credit"
+
+
+def prepare_downloads(desk: Desk) -> None:
+    """Once in a run, before any chart or table. Pictures are made in the browser, on request."""
+    st.session_state[_CREDIT] = PRODUCT
+    with suppress(PartwiseError):  # Data that cannot be read are the page's to report.
+        st.session_state[_CREDIT] = credit_line(desk.breakdown, desk.saved.name)
+    st.html(_STYLE)
+    st.html(f"<script>{web_file('save_chart.js')}</script>", unsafe_allow_javascript=True)
 
 
 def show_answer(sentence: str) -> None:
@@ -26,8 +37,15 @@ def show_answer(sentence: str) -> None:
 
 
 def show_chart(figure: go.Figure, *, key: str, **options: Any) -> Any:
-    """`options` go to `st.plotly_chart`, whose result is returned."""
-    return st.plotly_chart(figure, key=key, config=_CHART_CONFIG, **options)
+    """`options` go to `st.plotly_chart`, whose result is returned.
+
+    A saved picture credits the open breakdown, or else the `source` among the options.
+    """
+    credit = st.session_state.get(_CREDIT, PRODUCT)
+    if (source := options.pop("source", None)) is not None:
+        credit = f"Source: {one_line(source) or 'not stated'} · {PRODUCT}"
+    config = chart_config(html.unescape(figure.layout.title.text or key), credit)
+    return st.plotly_chart(figure, key=key, **{"config": config, **options})
 
 
 def show_table(table: pd.DataFrame | Any, *, key: str, **options: Any) -> Any:

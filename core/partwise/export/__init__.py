@@ -1,0 +1,1 @@
+"""Slides, and the files that carry a forecast into a meeting."""
