@@ -30,9 +30,9 @@ class Difference:
 def diebold_mariano(losses: Floats, benchmark_losses: Floats, *, horizon: int = 1) -> Difference:
     """Two-sided test of equal expected loss (Diebold and Mariano 1995).
 
-    The mean loss difference is divided by its standard error, multiplied by
-    sqrt((n + 1 - 2h + h (h - 1) / n) / n) and compared with Student's t on n - 1 degrees of
-    freedom (Harvey, Leybourne and Newbold 1997).
+    The mean loss difference is divided by its Newey-West standard error on max(h - 1, n^(1/3))
+    lags, multiplied by sqrt((n + 1 - 2h + h (h - 1) / n) / n) and compared with Student's t on
+    n - 1 degrees of freedom (Harvey, Leybourne and Newbold 1997).
     """
     from scipy.special import stdtr
 
@@ -53,18 +53,14 @@ def clark_west(errors: Floats, benchmark_errors: Floats, *, horizon: int = 1) ->
     return Difference(statistic, stdtr(np.maximum(count - 1, 1), statistic))
 
 
-def long_run_variance(deviations: Floats, lags: int) -> Floats:
-    """Of the sum over axis 0, from autocovariances up to `lags`; missing values count as zero.
-
-    They take equal weights, as suits errors that overlap. Where that gives no positive
-    variance, they take Bartlett's.
-    """
+def long_run_variance(deviations: Floats, lags: int | Floats) -> Floats:
+    """Of the sum over axis 0, by Newey and West (1987). Missing values count as zero."""
     filled = np.nan_to_num(deviations)
-    equal = bartlett = (filled**2).sum(axis=0)
-    for lag in range(1, min(lags, len(filled) - 1) + 1):
-        covariance = 2 * (filled[lag:] * filled[:-lag]).sum(axis=0)
-        equal, bartlett = equal + covariance, bartlett + covariance * (1 - lag / (lags + 1))
-    return np.where(equal > 0, equal, bartlett)
+    variance: Floats = (filled**2).sum(axis=0)
+    for lag in range(1, min(int(np.max(lags, initial=0)), len(filled) - 1) + 1):
+        weight = np.maximum(0, 1 - lag / (lags + 1))
+        variance = variance + 2 * weight * (filled[lag:] * filled[:-lag]).sum(axis=0)
+    return variance
 
 
 def significance_mark(p_value: float) -> str:
@@ -76,7 +72,8 @@ def _t_ratio(losses: Floats, benchmark: Floats, horizon: int) -> tuple[Floats, F
     differences = losses - benchmark
     count = np.asarray((~np.isnan(differences)).sum(axis=0), dtype=float)
     total = np.nansum(differences, axis=0)
-    variance = long_run_variance(differences - ratio(total, count), horizon - 1)
+    lags = np.maximum(horizon - 1, np.ceil(count ** (1 / 3)))
+    variance = long_run_variance(differences - ratio(total, count), lags)
     noise = _ROUNDING * np.nansum(np.abs(losses) + np.abs(benchmark), axis=0)
     correction = ratio(
         count + 1 - 2 * horizon + ratio(np.array(horizon**2 - horizon), count), count

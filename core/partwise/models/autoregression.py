@@ -52,15 +52,26 @@ def fit_ar(growth: Floats, usable: Flags, order: int, *, hold_back: int | None =
 
     A series with too few such rows, or with no variation, gets its mean.
     """
-    span = (order if hold_back is None else hold_back) + 1
-    windows = np.lib.stride_tricks.sliding_window_view(growth.T, span, axis=1)
-    counted = np.lib.stride_tricks.sliding_window_view(usable.T, span, axis=1).all(axis=-1)
-    counted |= ~counted.any(axis=1, keepdims=True)
-    rows = counted.sum(axis=1).astype(float)
-    table = windows[..., ::-1][..., : order + 1]
-    means = (counted[:, None, :] @ table)[:, 0] / rows[:, None]
-    centred = (table - means[:, None]) * counted[..., None]
-    moments = centred.transpose(0, 2, 1) @ centred
+    return _solved(*_moments(growth, usable, order, order if hold_back is None else hold_back))
+
+
+def _moments(
+    growth: Floats, usable: Flags, order: int, hold_back: int
+) -> tuple[Floats, Floats, Floats]:
+    """Each series' rows, and the means and centred products of its rate and then its lags."""
+    rows_left = len(growth) - hold_back
+    shifted = [slice(hold_back - lag, hold_back - lag + rows_left) for lag in range(hold_back + 1)]
+    counted = np.logical_and.reduce([usable[rows] for rows in shifted]).T
+    counted = (counted | ~counted.any(axis=1, keepdims=True)).astype(float)
+    rows = counted.sum(axis=1)
+    table = np.stack([growth[rows].T for rows in shifted[: order + 1]], axis=1)
+    means = (table @ counted[..., None])[..., 0] / rows[:, None]
+    centred = (table - means[..., None]) * counted[:, None]
+    return rows, means, centred @ centred.swapaxes(1, 2)
+
+
+def _solved(rows: Floats, means: Floats, moments: Floats) -> ArFit:
+    order = means.shape[1] - 1
     lag_moments, cross = moments[:, 1:, 1:], moments[:, 1:, :1]
     spread = np.trace(lag_moments, axis1=1, axis2=2)
     fitted = (rows >= 2 * (order + 1)) & (spread > 1e-18 * rows * (means**2).sum(axis=1))
@@ -76,8 +87,9 @@ def fit_ar(growth: Floats, usable: Flags, order: int, *, hold_back: int | None =
 
 def fit_by_bic(growth: Floats, usable: Flags, largest: int) -> ArFit:
     """Compare the orders on the same rows, then fit the best on all the rows it can use."""
-    rivals = [fit_ar(growth, usable, order, hold_back=largest) for order in range(largest + 1)]
-    rows, total = rivals[0].rows, rivals[0].residual_squares
+    rows, means, moments = _moments(growth, usable, largest, largest)
+    rivals = [_solved(rows, means[:, :k], moments[:, :k, :k]) for k in range(1, largest + 2)]
+    total = rivals[0].residual_squares
     unexplained = np.array([ratio(fit.residual_squares, total, 1.0) for fit in rivals])
     bic = rows * np.log(np.maximum(unexplained, 1e-12)) + np.outer(range(largest + 1), np.log(rows))
     best = bic.argmin(axis=0)

@@ -27,14 +27,14 @@ class DampedTrend(FittedModel):
     def paths(self, sample: Sample, horizon: int, ends: Ints) -> Floats:
         growth, standard = sample.growth, standardised(sample.growth)
         phis = 0.5 ** (1 / (HALF_LIFE_YEARS * sample.periods_per_year))
+        fading = phis ** np.arange(1, horizon + 1)[:, None]
         paths = np.empty((len(ends), horizon, growth.shape[1]))
         for rows, series in by_usable_rows(sample.usable, _FEWEST_ROWS):
             weights, means = _posterior(standard[np.ix_(rows, series)], rows, phis)
-            trends = _trends(standard[:, series], means, phis, ends)
-            fading = phis ** np.arange(1, horizon + 1)[:, None]
-            paths[..., series] = (weights * means).sum(axis=(0, 1)) + fading @ (
-                weights * trends
-            ).sum(axis=2)
+            trends = np.einsum(
+                "pqs,epqs->eps", weights, _trends(standard[:, series], means, phis, ends)
+            )
+            paths[..., series] = (weights * means).sum(axis=(0, 1)) + fading @ trends
         forecasts: Floats = growth.mean(axis=0) + growth.std(axis=0) * paths
         return forecasts
 
@@ -55,7 +55,8 @@ def _posterior(values: Floats, rows: Ints, phis: Floats) -> tuple[Floats, Floats
 def _trends(values: Floats, means: Floats, phis: Floats, ends: Ints) -> Floats:
     """Each candidate's trend after the first `ends` rows, (ends, half-lives, shares, series)."""
     filters = _filters(tuple(ends), len(values), tuple(phis))
-    trends: Floats = filters @ values - filters.sum(axis=-1, keepdims=True) * means
+    filtered = (filters.reshape(-1, len(values)) @ values).reshape(len(ends), *means.shape)
+    trends: Floats = filtered - (filters @ np.ones(len(values)))[..., None] * means
     return trends
 
 

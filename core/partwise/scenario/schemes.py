@@ -68,16 +68,16 @@ def inverse_errors(errors: Floats) -> Floats:
     A horizon without outcomes takes the errors of the one before it, and a series without
     any takes the median.
     """
-    errors = errors.copy()
-    for step in range(errors.shape[1]):
-        at = errors[:, step]
-        known = ~np.isnan(at)
-        if not known.any():
-            at[:] = errors[:, step - 1] if step else 1.0
-            continue
-        median = np.median(at[known])
-        at[:] = np.maximum(np.where(known, at, median), max(ERROR_FLOOR * median, _SMALLEST_ERROR))
-    return 1 / errors
+    counts = (~np.isnan(errors)).sum(axis=(0, 2))
+    if not counts.any():
+        return np.ones(errors.shape)
+    steps = np.arange(len(counts))
+    nearest = np.maximum.accumulate(np.where(counts > 0, steps, counts.nonzero()[0][0]))
+    errors, counts = errors[:, nearest], counts[nearest]
+    ranked = np.sort(errors.swapaxes(0, 1).reshape(len(steps), -1))
+    median = (ranked[steps, (counts - 1) // 2] + ranked[steps, counts // 2])[:, None] / 2
+    floor = np.maximum(ERROR_FLOOR * median, _SMALLEST_ERROR)
+    return 1 / np.maximum(np.where(np.isnan(errors), median, errors), floor)
 
 
 def pooled_levels(setup: Setup) -> Floats:

@@ -1,0 +1,216 @@
+"""Every method's forecast from one origin."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import cast
+
+import numpy as np
+
+from partwise.arrays import Floats
+from partwise.breakdown.hierarchy import HEADLINE
+from partwise.errors import ScenarioError
+from partwise.evaluation.methods import (
+    BENCHMARKS,
+    BOTTOM_UP,
+    BOTTOM_UP_AR1,
+    COMBINATIONS,
+    SCENARIO,
+    TOP_DOWN,
+    TRACE_METHODS,
+    Levels,
+    Method,
+)
+from partwise.models.base_forecast import EXPLODED, base_forecast
+from partwise.models.registry import MODELS
+from partwise.models.sample import Roles, Sample, make_sample
+from partwise.reconcile.free_weights import least_error_weights
+from partwise.reconcile.yardsticks import minimum_trace, top_down
+from partwise.scenario.baseline import reconcile_levels, size_shares
+from partwise.scenario.combination import Combiner, long_record
+from partwise.scenario.past import Past, fitted_forecasts, root_mean_square, typical_sizes
+from partwise.scenario.schemes import inverse_errors, model_trust, pooled_levels, recent_past
+from partwise.scenario.settings import Scheme
+from partwise.scenario.setup import Setup
+from partwise.scenario.workings import Workings, levels_of, work_out
+
+
+@dataclass(frozen=True, eq=False)
+class Entry:
+    """One method's forecast.
+
+    headline
+        Levels, (horizon,).
+    contributions
+        (horizon, components), where the method forecasts them.
+    weights
+        Where it weighs forecasts: (horizon, series), or (horizon, models, levels).
+    """
+
+    headline: Floats
+    contributions: Floats | None = None
+    weights: Floats | None = None
+
+
+class Contest:
+    """Methods share the fits and whatever else they can; each fails on its own."""
+
+    def __init__(self, setup: Setup, levels: Levels) -> None:
+        self.setup, self.levels = setup, levels
+
+    @cached_property
+    def workings(self) -> Workings:
+        return work_out(self.setup)
+
+    @cached_property
+    def pooled(self) -> Floats:
+        """The pool's forecasts of every series before reconciliation, (horizon, series)."""
+        return pooled_levels(self.setup)
+
+    def base(self, model: str) -> Floats:
+        return base_forecast(self.setup.history, model, self.setup.estimation, self.setup.horizon)
+
+    def by_level(self, forecasts: Floats) -> Floats:
+        """Levels, (..., series), as a forecast of the headline from each level of aggregation."""
+        history = self.setup.history
+        sums = (forecasts * history.units) @ self.levels.members.T
+        return sums + self.levels.approaches @ history.discrepancy
+
+    def reconciled(self, forecasts: Floats) -> Floats:
+        """The headline under equal reliabilities."""
+        result = reconcile_levels(self.setup, forecasts, np.ones(len(self.setup.places)))
+        return self._coherent(result.contributions).headline
+
+    def enter(self, method: Method) -> Entry:
+        name, kind = method.name, method.name.partition("/")[2]
+        if name == SCENARIO:
+            return Entry(self.workings.levels[:, HEADLINE], self.workings.judged.contributions)
+        if name in BENCHMARKS:
+            return self._benchmark(BENCHMARKS[name])
+        if name in (BOTTOM_UP, BOTTOM_UP_AR1):
+            forecasts = self.pooled if name == BOTTOM_UP else self.base("ar1")
+            return self._coherent(self._components(forecasts * self.setup.history.units))
+        if method.family == "Level":
+            return Entry(self.by_level(self.pooled)[:, self.levels.names.index(name)])
+        if method.family == "Scheme":
+            return self._scheme(cast(Scheme, kind))
+        if method.family == "Average":
+            return self._average(kind)
+        if name in COMBINATIONS:
+            combined = self._combiner.combine(COMBINATIONS[name])
+            return Entry(combined.levels, weights=combined.weights)
+        return self._top_down() if name == TOP_DOWN else self._minimum_trace(name)
+
+    def _components(self, series: Floats) -> Floats:
+        return series[..., self.setup.hierarchy.first_component :]
+
+    def _coherent(self, contributions: Floats) -> Entry:
+        levels = levels_of(self.setup, contributions, self.setup.history.discrepancy)
+        return Entry(levels[..., HEADLINE], contributions)
+
+    @cached_property
+    def _plain_headline(self) -> Sample:
+        history, nothing = self.setup.history, np.array([], dtype=int)
+        return make_sample(
+            history.panel.take(slice(1)),
+            Roles(history.hierarchy.names[:1], nothing, (), nothing),
+            replace(self.setup.estimation, robust=False),
+            seasonally_adjusted=history.seasonally_adjusted,
+        )
+
+    def _benchmark(self, model: str) -> Entry:
+        sample = self._plain_headline
+        with np.errstate(over="ignore", invalid="ignore"):
+            path = sample.to_levels(MODELS[model].forecast(sample, self.setup.horizon))[:, 0]
+        largest = np.abs(self.setup.history.panel.levels[:, HEADLINE]).max()
+        if not np.all(np.abs(path) <= EXPLODED * largest):
+            raise ScenarioError(f"Model '{model}' explodes without its outliers tamed.")
+        return Entry(path)
+
+    def _scheme(self, scheme: Scheme) -> Entry:
+        """The scheme alone, without the analyst's reliabilities or further forecasts."""
+        bare = self.setup.scenario.model_copy(
+            update={
+                "scheme": scheme,
+                "reliability": {},
+                "model_reliability": {},
+                "tree": None,
+                "combination": None,
+            }
+        )
+        same = bare == self.setup.scenario
+        workings = self.workings if same else work_out(replace(self.setup, scenario=bare))
+        return Entry(workings.levels[:, HEADLINE], workings.judged.contributions)
+
+    def _top_down(self) -> Entry:
+        history = self.setup.history
+        last = history.component_units * history.components.levels[-1]
+        sizes, contributions = history.sizes(last), np.empty((self.setup.horizon, len(last)))
+        for inside, gap in zip(self.setup.layout.approaches > 0, history.discrepancy, strict=True):
+            contributions[:, inside] = top_down(
+                self.pooled[:, :1] - gap, last[inside], sizes[inside]
+            )
+        return self._coherent(contributions)
+
+    def _minimum_trace(self, name: str) -> Entry:
+        """In the headline's units, so that no series' own units matter."""
+        setup, history, hierarchy = self.setup, self.setup.history, self.setup.hierarchy
+        forecasts = self.pooled * history.units
+        shares = size_shares(setup, history.sizes(self._components(forecasts)))
+        carried = history.discrepancy[hierarchy.approach_of] * shares
+        forecasts[:, 1:] += hierarchy.add_up(carried)[:, 1:]
+        groups = np.unique(
+            setup.places[(setup.places > 0) & (setup.places < hierarchy.first_component)]
+        )
+        totals = np.concatenate([np.zeros(len(hierarchy.approaches), dtype=int), groups])
+        members = np.vstack([hierarchy.approach_members, hierarchy.aggregate_members[groups]])
+        # A component without weight must stay so, even where all errors count alike.
+        members = members * (shares[0] > 1e-12)
+        constraints = np.hstack([np.eye(hierarchy.first_component)[totals], -members])
+        covariance = TRACE_METHODS[name]
+        residuals = None if covariance == "identity" else self._residuals
+        result = minimum_trace(forecasts, constraints, residuals, covariance=covariance)
+        return self._coherent(self._components(result) - carried)
+
+    @cached_property
+    def _residuals(self) -> Floats:
+        """The pool's one-step errors within its window, at the size of today's contributions."""
+        setup, history = self.setup, self.setup.history
+        past, trust = fitted_forecasts(setup, len(history.periods), 1), model_trust(setup)
+        errors = np.average(past.errors[:, :, 0], axis=1, weights=trust if trust.any() else None)
+        # One late starter must not cost the others their rows.
+        errors = np.nan_to_num(errors[~np.isnan(errors[:, HEADLINE])])
+        residuals: Floats = errors * self._sizes
+        return residuals
+
+    @cached_property
+    def _sizes(self) -> Floats:
+        """What a relative error of one in each series is worth today, in the headline's units."""
+        history, panel = self.setup.history, self.setup.history.panel
+        return history.units * np.where(panel.additive, typical_sizes(self.setup), panel.levels[-1])
+
+    @cached_property
+    def _combiner(self) -> Combiner:
+        return Combiner(self.setup)
+
+    def _average(self, scheme: str) -> Entry:
+        """The traditional combination: of every model's forecast of the headline from each level."""
+        forecasts = self.by_level(
+            np.stack([self.base(model) for model in self.setup.scenario.pool])
+        )
+        weights = np.ones(forecasts.shape)
+        if scheme == "least-error":
+            errors = self._errors_by_level(long_record(self.setup))
+            for step in range(self.setup.horizon):
+                table = errors[:, :, step].reshape(len(errors), weights[:, step].size)
+                weights[:, step] = least_error_weights(table).reshape(len(forecasts), -1)
+        elif scheme != "equal":
+            past = recent_past(self.setup, cast(Scheme, scheme))
+            weights = inverse_errors(root_mean_square(self._errors_by_level(past)))
+        weights = (weights / weights.sum(axis=(0, 2), keepdims=True)).swapaxes(0, 1)
+        return Entry((weights * forecasts.swapaxes(0, 1)).sum(axis=(1, 2)), weights=weights)
+
+    def _errors_by_level(self, past: Past) -> Floats:
+        """What past errors would add up to at today's shares, (past, models, horizon, levels)."""
+        shares = self.levels.members * self._sizes / self._sizes[HEADLINE]
+        errors = np.where(np.isnan(past.outcomes)[:, None], 0, past.errors) @ shares.T
+        return np.where(np.isnan(past.outcomes[:, None, :, :1]), np.nan, errors)
