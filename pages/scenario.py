@@ -30,7 +30,7 @@ except PartwiseError as error:
     st.stop()
 
 answer = st.container()
-with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
+with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
     focus = choose_focus(desk)
     show_entry_buttons(desk, focus)
 with answer:

@@ -14,16 +14,20 @@ if TYPE_CHECKING:
     from partwise.breakdown.definition import Breakdown
     from partwise.breakdown.files import load
     from partwise.density.settings import FanSettings
+    from partwise.evaluation.backtest import Backtest, backtest
     from partwise.grouping.settings import TreeForecast
+    from partwise.reconcile.combination_settings import Combination
     from partwise.scenario.entries import Outside, Risk, Shock, View
     from partwise.scenario.fan import Fan
     from partwise.scenario.outlook import Outlook, forecast
     from partwise.scenario.settings import Scenario
 
 __all__ = [
+    "Backtest",
     "Breakdown",
     "Check",
     "ClashError",
+    "Combination",
     "DataError",
     "Fan",
     "FanSettings",
@@ -37,6 +41,7 @@ __all__ = [
     "TreeForecast",
     "View",
     "__version__",
+    "backtest",
     "check",
     "forecast",
     "load",
@@ -48,6 +53,8 @@ _MODULES = {
     "breakdown.definition": ("Breakdown",),
     "breakdown.files": ("load",),
     "density.settings": ("FanSettings",),
+    "evaluation.backtest": ("Backtest", "backtest"),
+    "reconcile.combination_settings": ("Combination",),
     "grouping.settings": ("TreeForecast",),
     "scenario.entries": ("Outside", "Risk", "Shock", "View"),
     "scenario.fan": ("Fan",),

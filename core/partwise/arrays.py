@@ -13,7 +13,7 @@ Flags = NDArray[np.bool_]
 def ratio(numerator: Floats, denominator: Floats, otherwise: float = 0.0) -> Floats:
     """Divide, giving `otherwise` wherever the denominator is zero."""
     shape = np.broadcast_shapes(np.shape(numerator), np.shape(denominator))
-    result = np.full(shape, otherwise)
+    result = np.full(shape, otherwise, dtype=float)
     np.divide(numerator, denominator, out=result, where=denominator != 0)
     return result
 

@@ -77,10 +77,13 @@ class Settings(BaseModel):
     @classmethod
     def _known_keys(cls, values: Any) -> Any:
         if isinstance(values, Mapping):
-            written = [field.alias or name for name, field in cls.model_fields.items()]
-            for key in values:
-                if key not in written and key not in cls.model_fields:
+            written = {field.alias or name: field for name, field in cls.model_fields.items()}
+            for key, value in values.items():
+                field = written.get(key) or cls.model_fields.get(key)
+                if field is None:
                     raise ValueError(f"'{key}' is not a setting. {suggestion(str(key), written)}")
+                if isinstance(value, bool) and field.annotation is not bool:
+                    raise ValueError(f"'{key}' is not a switch. Give it a value, not {value}")
         return values
 
     @property

@@ -4,19 +4,15 @@ from typing import Any
 
 import streamlit as st
 
+from pages.parts.backtest_combination import show_combination
 from pages.parts.desk import Desk
 from pages.parts.text import plain
 from pages.parts.widgets import bound, reliability_label, reliability_slider
 from partwise.models.registry import MODELS
 from partwise.periods import PERIOD_NOUN
+from partwise.scenario.schemes import SCHEME_LABELS
 from partwise.scenario.settings import LONGEST_HORIZON
 
-_SCHEMES = {
-    "equal": "Equal",
-    "in-sample": "By recent fit",
-    "out-of-sample": "By recent forecast errors",
-    "structural": "As least squares implies",
-}
 _METHODS = {"multi-level": "With sub-aggregations", "joint": "Headline and components only"}
 _SWITCHES = {
     "robust": ("Tame outliers", "Clip extreme growth rates, and keep models from exploding."),
@@ -46,6 +42,7 @@ def show_settings(desk: Desk) -> None:
                 _models(desk)
             with estimation:
                 _estimation(desk)
+            show_combination(desk)
 
 
 def _setting(desk: Desk, key: str, label: str, value: object) -> dict[str, Any]:
@@ -85,8 +82,8 @@ def _models(desk: Desk) -> None:
                 **bound(f"model_{model}", value, trust, model),
             )
     st.selectbox(
-        options=_SCHEMES,
-        format_func=_SCHEMES.get,
+        options=SCHEME_LABELS,
+        format_func=SCHEME_LABELS.get,
         help="Reliabilities taken from the data. Your own multiply them.",
         **_setting(desk, "scheme", "Starting reliabilities", scenario.scheme),
     )

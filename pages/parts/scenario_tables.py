@@ -57,7 +57,8 @@ def show_components(desk: Desk, focus: Focus) -> None:
         table.rename(columns=labels).rename_axis("Series"),
         key="components",
         row_height=30,
-        column_config={
+        column_config={"Series": st.column_config.TextColumn(width=250)}
+        | {
             label: st.column_config.NumberColumn(
                 format="%.1f" if key == "weight" else number, help=explanation
             )

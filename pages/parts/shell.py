@@ -8,7 +8,7 @@ import streamlit as st
 
 from pages.parts.desk import Desk, read_desk, take_messages
 from pages.parts.navigation import requested_page
-from pages.parts.show import errors_shown
+from pages.parts.show import errors_shown, prepare_downloads
 from pages.parts.sidebar import show_sidebar
 from pages.parts.text import plain
 from partwise.workspace.database import new_workspace_name
@@ -43,6 +43,7 @@ def open_desk(*, sidebar: bool = True) -> Desk:
     st.html(ASSETS / "style.css")
     with st.container(key="messages"):
         _remember_in_browser(workspace)
+        prepare_downloads(desk)
         for kind, message in take_messages():
             getattr(st, kind)(plain(message))
     if sidebar:

@@ -32,7 +32,7 @@ _LONGEST_NAME = 30
 
 
 def outlook_figure(
-    workings: Workings, series: int, measure: Measure, *, years: int | None, height: int = 430
+    workings: Workings, series: int, measure: Measure, *, years: int | None, height: int = 480
 ) -> go.Figure:
     """The fan, with the forecasts that went into the reconciled one as thin lines."""
     setup = workings.setup
@@ -57,7 +57,7 @@ def outlook_figure(
 
 
 def contributions_figure(
-    workings: Workings, split: Ints, measure: Measure, *, years: int | None, height: int = 430
+    workings: Workings, split: Ints, measure: Measure, *, years: int | None, height: int = 480
 ) -> go.Figure:
     setup = workings.setup
     table = contributions_to(workings, measure).dropna(subset=setup.hierarchy.headline)

@@ -98,7 +98,15 @@ def new_figure(
         },
         "height": height,
         "margin": {"l": 8, "r": 12, "t": 60, "b": 8},
-        "legend": {"orientation": "h", "yref": "container", "y": 0, "yanchor": "bottom", "x": 0},
+        "legend": {
+            "orientation": "h",
+            "yref": "container",
+            "y": 0,
+            "yanchor": "bottom",
+            "x": 0,
+            "font": {"size": 11},
+            "tracegroupgap": 0,
+        },
         "hoverlabel": {"namelength": -1},
     }
     for key, value in layout.items():

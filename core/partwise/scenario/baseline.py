@@ -9,8 +9,9 @@ from partwise.errors import ClashError, listed
 from partwise.models.base_forecast import base_forecast
 from partwise.reconcile.by_reliability import Reconciled, reconcile
 from partwise.reconcile.reliability import CERTAIN, pool, times
+from partwise.scenario.combination import combination_source
 from partwise.scenario.outside import outside_source
-from partwise.scenario.schemes import scheme_weights
+from partwise.scenario.schemes import model_trust, scheme_weights
 from partwise.scenario.setup import Setup
 from partwise.scenario.source import Source
 from partwise.scenario.tree import tree_source
@@ -53,8 +54,7 @@ def gather_evidence(setup: Setup) -> Evidence:
         [base_forecast(setup.history, m, setup.estimation, setup.horizon) for m in scenario.pool]
     )
     by_model = np.broadcast_to(scheme.by_model, paths.shape)
-    chosen = np.array([scenario.model_reliability.get(model, 1.0) for model in scenario.pool])
-    models, trust = pool(paths, by_model * chosen[:, None, None])
+    models, trust = pool(paths, by_model * model_trust(setup).reshape(-1, 1, 1))
     others = _other_sources(setup, models)
     evidence = Evidence(
         levels=np.stack([models, *(source.levels for source in others)]),
@@ -129,6 +129,8 @@ def _other_sources(setup: Setup, models: Floats) -> list[Source]:
     sources = [outside_source(setup, outside, models) for outside in scenario.outside]
     if scenario.tree is not None:
         sources.append(tree_source(setup, scenario.tree))
+    if scenario.combination is not None:
+        sources.append(combination_source(setup, scenario.combination))
     return sources
 
 

@@ -56,9 +56,10 @@ def carry_over(scenario: Scenario, breakdown: Breakdown) -> tuple[Scenario, list
     if scenario.groupings is not None:
         gone += [name for name in scenario.groupings if name not in hierarchy.groupings]
         changes["groupings"] = [name for name in scenario.groupings if name in hierarchy.groupings]
-    if scenario.tree and scenario.tree.approach not in (None, *hierarchy.approaches):
-        gone.append(scenario.tree.label)
-        changes["tree"] = None
+    for key, source in {"tree": scenario.tree, "combination": scenario.combination}.items():
+        if source and source.approach not in (None, *hierarchy.approaches):
+            gone.append(source.label)
+            changes[key] = None
     if gone:
         notices.append(f"Settings for {listed(dict.fromkeys(gone))} are dropped: not in the data.")
     return scenario.replace(**changes), notices

@@ -110,7 +110,9 @@ def conditioned(path: Path, conditions: Sequence[Condition], prior: Prior) -> Pa
 
 
 def _settle(path: Path, conditions: Sequence[Condition], prior: Prior) -> Path:
-    steps = max(condition.step for condition in conditions) + 1
+    # Only a prior that links periods lets a view act beyond its own.
+    last_view = max(condition.step for condition in conditions)
+    steps = last_view + 1 if isinstance(prior, IndependentPrior) else len(path.additions)
     free = ~path.fixed[:steps]
     trust = np.array([condition.reliability for condition in conditions])
     soft = trust < CERTAIN

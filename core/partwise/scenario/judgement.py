@@ -26,6 +26,7 @@ from partwise.scenario.released import (
 )
 from partwise.scenario.setup import Setup
 from partwise.scenario.shocks import PlacedShock, with_shocks
+from partwise.scenario.spillover import spillover_prior
 from partwise.scenario.views import PlacedView, released_headlines, ties, view_condition
 
 Entry = TypeVar("Entry", View, Shock)
@@ -97,7 +98,8 @@ def _coherent(
         released_headlines(setup, path, headline, lead),
     )
     first_view = len(tied) + len(published)
-    prior = _prior(setup, path, trust)
+    spills = setup.scenario.spillover and views
+    prior = spillover_prior(setup) if spills else _prior(setup, path, trust)
     while True:
         wanted = [view_condition(setup, path, placed, lead) for placed in views]
         try:

@@ -11,7 +11,7 @@ from partwise.scenario.source import Source
 from partwise.settings import reliability_number
 
 # A certain source is not certain of periods that it never gave, where it could only clash.
-_NEARLY_CERTAIN = 1e6
+_NEARLY_CERTAIN = 1e14
 
 
 def outside_source(setup: Setup, outside: Outside, models: Floats) -> Source:

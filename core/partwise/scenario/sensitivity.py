@@ -35,12 +35,15 @@ def sensitivity(workings: Workings, measure: Measure, step: int) -> pd.DataFrame
 
     in_use = np.unique(setup.places)
     batches = np.array_split(in_use, -(-len(in_use) // _CASES_AT_ONCE))
-    moves = pd.DataFrame(
-        {
-            name: np.concatenate([headline(batch, factor) for batch in batches])
-            for name, factor in (("less", 1 / FACTOR), ("more", FACTOR))
-        },
-        index=[setup.hierarchy.names[series] for series in in_use],
-    ) - headline(in_use[:1], 1.0)
+    moves = (
+        pd.DataFrame(
+            {
+                name: np.concatenate([headline(batch, factor) for batch in batches])
+                for name, factor in (("less", 1 / FACTOR), ("more", FACTOR))
+            },
+            index=[setup.hierarchy.names[series] for series in in_use],
+        )
+        - headline(in_use[:1], 1.0)[0]
+    )
     reach = moves.abs().max(axis=1).sort_index()
     return moves.loc[reach.sort_values(ascending=False, kind="stable").index]

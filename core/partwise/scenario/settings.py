@@ -11,6 +11,7 @@ from partwise.errors import ScenarioError, listed, suggestion
 from partwise.grouping.settings import TreeForecast
 from partwise.models.registry import DEFAULT_POOL, MODELS
 from partwise.reconcile.by_reliability import Method
+from partwise.reconcile.combination_settings import Combination
 from partwise.scenario.entries import Outside, Risk, Shock, View
 from partwise.settings import PeriodLabel, Reliability, Settings
 
@@ -53,6 +54,7 @@ class Scenario(Settings):
     shocks: tuple[Shock, ...] = Field((), alias="shock")
     outside: tuple[Outside, ...] = ()
     tree: TreeForecast | None = None
+    combination: Combination | None = None
     risk: Risk = Risk()
     fan: FanSettings = FanSettings()
 

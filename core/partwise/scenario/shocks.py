@@ -12,6 +12,8 @@ from partwise.scenario.entries import Shock
 from partwise.scenario.path import Path
 from partwise.scenario.setup import Setup
 
+_LARGEST_FACTOR = 1e6
+
 
 @dataclass(frozen=True)
 class PlacedShock:
@@ -35,11 +37,11 @@ def with_shocks(setup: Setup, path: Path, shocks: Sequence[PlacedShock], carryin
             factor *= np.maximum(1 + np.where(compounds, ratio(change, start), 0), 0)
             added += np.where(compounds, 0, change)
         factor = np.where(path.additive, 1, factor + ratio(added, start))
-        if (factor <= 0).any():
-            name = setup.hierarchy.components[factor.argmin()]
+        if (absurd := (factor <= 0) | (factor > _LARGEST_FACTOR)).any():
+            name = setup.hierarchy.components[absurd.argmax()]
+            where = "to zero or beyond" if factor[absurd][0] <= 0 else "up over a million times"
             raise ScenarioError(
-                f"The shocks in {now[0].shock.period} take '{name}' to zero or beyond. Make them "
-                "smaller."
+                f"The shocks in {now[0].shock.period} take '{name}' {where}. Make them smaller."
             )
         additions = np.zeros(path.additions.shape)
         additions[step] = np.where(path.additive, added, np.log(factor))
