@@ -11,7 +11,7 @@ from pathlib import Path
 
 from playwright.sync_api import expect, sync_playwright
 
-PATIENCE_MS = 120_000
+PATIENCE_MS = int(os.environ.get("PARTWISE_TEST_PATIENCE", "120")) * 1000
 expect.set_options(timeout=PATIENCE_MS)
 _QUIET = [
     "--disable-gpu",
