@@ -10,7 +10,7 @@ from streamlit.delta_generator import DeltaGenerator
 from pages.parts.desk import Desk
 from pages.parts.widgets import kept, kept_among
 from partwise.breakdown.hierarchy import Hierarchy
-from partwise.charts.dendrogram import group_colours
+from partwise.charts.grouping_style import group_colours
 from partwise.grouping.clustering import tree_of
 from partwise.grouping.cuts import Cut, cut_tree
 from partwise.grouping.levels import level_forecasts

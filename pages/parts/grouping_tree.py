@@ -15,8 +15,7 @@ from partwise.grouping.settings import CHOICE_LABELS, MODEL_LABELS, Choice
 from partwise.grouping.tables import group_contributions, group_growth, members_table
 
 _TALLEST = 620
-# With more components than this, most merges lie at nearly one height.
-_MOST_BY_HEIGHT = 40
+_ROWS_ON_ONE_SCREEN = 30
 # Up to this many components, the rules take a few seconds and start unasked.
 _QUICK_RULES = {"ar1": 100, "bvar": 25}
 
@@ -25,14 +24,7 @@ def show_tree(viewed: Viewed) -> None:
     left, right = st.columns([3, 2], gap="medium")
     with left:
         chart = st.container()
-        evenly = st.toggle(
-            "Space the merges evenly",
-            help="A merged series can be more like a third than its parts were like each other, "
-            "so heights can fall and a branch folds back. In the order of merging, every cut is "
-            "a straight line.",
-            value=viewed.tree.size > _MOST_BY_HEIGHT,
-            **kept(viewed.desk.key("tree_evenly")),
-        )
+        evenly, most_rows = _choose_view(viewed)
     with right:
         with st.container(), errors_shown():
             figure = cut_forecast_figure(viewed.paths, MODEL_LABELS[viewed.model])
@@ -42,14 +34,35 @@ def show_tree(viewed: Viewed) -> None:
         with st.container(gap="xsmall"), errors_shown():
             rules = _show_rules(viewed)
     with chart:
-        _show_dendrogram(viewed, rules, evenly)
+        _show_dendrogram(viewed, rules, evenly, most_rows)
 
     columns = {
+        "Group": st.column_config.TextColumn(width=260),
         "Weight, %": st.column_config.NumberColumn(format="%.1f"),
-        "Members": st.column_config.TextColumn(width=600),
+        "Members": st.column_config.TextColumn(
+            width="large", help="Double-click a cell to read all of it."
+        ),
     }
     show_table(members_table(viewed.cut), key="groups", hide_index=True, column_config=columns)
     _show_history(viewed)
+
+
+def _choose_view(viewed: Viewed) -> tuple[bool, int | None]:
+    with st.container(horizontal=True):
+        evenly = st.toggle(
+            "Space the merges evenly",
+            help="A merged series can be more like a third than its parts were like each other, "
+            "so heights can fall and a branch folds back. In the order of merging, every cut is "
+            "a straight line. Either way, a diamond heads each group.",
+            value=viewed.tree.size > _ROWS_ON_ONE_SCREEN,
+            **kept(viewed.desk.key("tree_evenly")),
+        )
+        whole = viewed.tree.size <= _ROWS_ON_ONE_SCREEN or st.toggle(
+            f"All {viewed.tree.size} components",
+            help="Unfold every branch, and scroll.",
+            **kept("tree_whole"),
+        )
+    return evenly, None if whole else _ROWS_ON_ONE_SCREEN
 
 
 def _show_rules(viewed: Viewed) -> dict[Choice, int]:
@@ -75,13 +88,17 @@ def _show_rules(viewed: Viewed) -> dict[Choice, int]:
     return levels or {}
 
 
-def _show_dendrogram(viewed: Viewed, rules: dict[Choice, int], evenly: bool) -> None:
+def _show_dendrogram(
+    viewed: Viewed, rules: dict[Choice, int], evenly: bool, most_rows: int | None
+) -> None:
     def cut_at_click() -> None:
         for point in st.session_state["dendrogram"]["selection"]["points"]:
             if "customdata" in point:
                 viewed.cut_into(int(point["customdata"]))
 
-    figure = dendrogram(viewed.tree, viewed.cut, viewed.colours, rules=rules, evenly=evenly)
+    figure = dendrogram(
+        viewed.tree, viewed.cut, viewed.colours, rules=rules, evenly=evenly, most_rows=most_rows
+    )
     tall = figure.layout.height > _TALLEST
     with st.container(height=_TALLEST if tall else "content", border=False):
         show_chart(figure, key="dendrogram", on_select=cut_at_click, selection_mode="points")
@@ -90,22 +107,18 @@ def _show_dendrogram(viewed: Viewed, rules: dict[Choice, int], evenly: bool) -> 
 def _show_history(viewed: Viewed) -> None:
     chart, parts = st.container(), viewed.parts
     growth = group_growth(parts, viewed.tree, viewed.cut)
-    some_have_no_rate = growth.shape[1] < len(viewed.cut.names)
+    forced = growth.shape[1] < len(viewed.cut.names)
     stacked = st.toggle(
         "As contributions",
-        help="Each group's part in the headline's change on the year. A group that reaches zero, "
-        "or nets one part against another, has no growth rate and shows only here.",
-        **({"value": True, "disabled": True} if growth.empty else kept("tree_contributions")),
+        help="Each group's part in the headline's change on the year. This is the only view "
+        "while a group has no growth rate, as when it reaches zero or holds imports.",
+        **({"value": True, "disabled": True} if forced else kept("tree_contributions")),
     )
+    table, caption = growth, "Year on year, %"
     if stacked:
         unit = "" if parts.history.panel.additive[HEADLINE] else ", percentage points"
         table = group_contributions(parts, viewed.tree, viewed.cut)
         caption = f"Contributions to the change on the year{unit}"
-    else:
-        table = growth
-        caption = (
-            "Year on year, %" + "; groups with no growth rate are left out" * some_have_no_rate
-        )
     with chart:
         if table.empty:
             st.caption("The history is too short to show changes on the year.")

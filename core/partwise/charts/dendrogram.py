@@ -3,23 +3,15 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from itertools import cycle
 from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
 
-from partwise.arrays import Floats
-from partwise.breakdown.hierarchy import Hierarchy
-from partwise.charts.style import (
-    HEADLINE_COLOUR,
-    NEUTRAL,
-    PALETTE,
-    new_figure,
-    plain,
-    series_colours,
-    translucent,
-)
+from partwise.arrays import Floats, Ints
+from partwise.charts.dendrogram_scale import Scale, by_height, by_order
+from partwise.charts.grouping_style import RULE_SYMBOLS, group_label
+from partwise.charts.style import NEUTRAL, new_figure, plain, translucent
 from partwise.grouping.cuts import Cut, describe, heaviest_first
 from partwise.grouping.settings import CHOICE_LABELS, MEASURE_LABELS, Choice, cutting_rules
 from partwise.grouping.tree import Tree, holders
@@ -27,51 +19,24 @@ from partwise.periods import period_in_words
 
 Trace = dict[str, Any]
 
-RULE_SYMBOLS = {
-    "in-sample": "square",
-    "out-of-sample": "triangle-up",
-    "threshold": "star",
-    "probability": "x",
-}
-_LONGEST_NAME = 34
-_ODDS_TICKS = {-20.72: "1 − 10⁻⁹", -4.595: "99%", 0.0: "50%", 4.595: "1%", 20.72: "10⁻⁹"}
-_CROWDED = 40
+_LONGEST_NAME = 36
+_MOST_MEMBERS_IN_A_NOTE = 8
+_RULE_PIXELS = 16
+_TOP = -0.7
 
 
 @dataclass(frozen=True, eq=False)
-class _Scale:
-    """Where the leaves and each merge stand along the axis."""
+class _Drawing:
+    """`rows` and `merges` are the nodes that are drawn; the rest is indexed by node."""
 
-    leaves: float
-    merges: Floats
-    axis: dict[str, Any]
-
-    @property
-    def span(self) -> float:
-        return float(self.merges.max() - self.leaves) or 1.0
-
-    def between(self, level: int) -> tuple[float, bool]:
-        """Where to mark a level, and whether a line there would leave exactly its groups."""
-        made, rest = self.merges[:level].max(initial=self.leaves), self.merges[level:]
-        if not len(rest):
-            return made + 0.03 * self.span, True
-        return (made + rest.min()) / 2, bool(rest.min() > made)
-
-
-def group_colours(tree: Tree, cut: Cut, hierarchy: Hierarchy) -> dict[str, str]:
-    """Down from the root, the heavier branch keeps its parent's colour and the lighter takes the
-    next, so colours stay as the cut moves. A series of the breakdown has its own if that is free.
-    """
-    gross, fresh = tree.members @ np.abs(tree.shares), cycle(PALETTE)
-    inherited = {2 * tree.size - 2: next(fresh)}
-    for step in reversed(range(cut.level, tree.size - 1)):
-        lighter, heavier = sorted(tree.merges[step], key=lambda child: gross[child])
-        inherited |= {heavier: inherited[tree.size + step], lighter: next(fresh)}
-    colours = {name: inherited[node] for name, node in zip(cut.names, cut.nodes, strict=True)}
-    for name, own in series_colours(hierarchy).items():
-        if name in colours and own in (HEADLINE_COLOUR, *PALETTE) and own not in colours.values():
-            colours[name] = own
-    return colours
+    tree: Tree
+    rows: Ints
+    merges: Ints
+    x: Floats
+    y: Floats
+    colours: list[str]
+    members: dict[int, tuple[str, ...]]
+    names: dict[int, str]
 
 
 def dendrogram(
@@ -81,44 +46,46 @@ def dendrogram(
     *,
     rules: Mapping[Choice, int] | None = None,
     evenly: bool = False,
+    most_rows: int | None = None,
 ) -> go.Figure:
-    """Each merge's marker carries as `customdata` the number of groups that stand after it.
+    """Each marker carries as `customdata` the number of groups that a cut there leaves.
 
-    A merge that is lower than one of its branches folds back. `evenly` spaces the merges in their
-    order instead, so that every cut is a straight line.
+    rules
+        The level that each rule chose.
+    evenly
+        Space the merges in their order, so that every cut is a straight line. By height, a
+        merge that is lower than one of its branches folds back.
+    most_rows
+        Draw only the top of the tree, with lower branches folded into rows; but every group.
     """
-    scale = _evenly(tree) if evenly else _by_height(tree)
-    x = np.concatenate([np.full(tree.size, scale.leaves), scale.merges])
-    y = np.zeros(len(x))
-    y[tree.leaf_order] = np.arange(tree.size)
-    for node, children in enumerate(tree.merges, tree.size):
-        y[node] = y[children].mean()
-    of_group = dict(zip(cut.nodes, (colours[name] for name in cut.names), strict=True))
-    colour = [of_group.get(holder, NEUTRAL) for holder in holders(tree.merges, cut.level)]
-
-    row = 15 if tree.size > _CROWDED else min(56, max(18, 400 // tree.size))
-    rule_rows = 16 * len(cutting_rules(tree.measure)) / row
-    place, straight = scale.between(cut.level)
-    line = {"type": "line", "x0": place, "x1": place, "y0": -0.7, "y1": tree.size - 0.4}
+    count = min(tree.size, max(most_rows or tree.size, len(cut.names)))
+    scale = by_order(count) if evenly else by_height(tree, count)
+    drawing = _lay_out(tree, cut, colours, scale)
+    pixels = min(56, max(15, 400 // count))
+    pitch, rule_rows = _RULE_PIXELS / pixels, len(cutting_rules(tree.measure))
+    place, straight = scale.place_of(len(cut.names))
+    line = {"type": "line", "x0": place, "x1": place, "y0": _TOP, "y1": count - 0.4}
     labels = [
-        f"{plain(name, _LONGEST_NAME)}  <b>{_percent(share)}</b>"
-        for name, share in zip(tree.names, tree.shares, strict=True)
+        f"{group_label(drawing.names[row], _LONGEST_NAME)}  <b>{_percent(tree, row)}</b>"
+        for row in drawing.rows
     ]
+    folded = f": top {count} branches" if count < tree.size else ""
     return new_figure(
-        f"{MEASURE_LABELS[tree.measure]}, data to {period_in_words(tree.origin)}",
+        f"{MEASURE_LABELS[tree.measure]}, data to {period_in_words(tree.origin)}{folded}",
         traces=[
-            *_branches(tree, x, y, colour),
-            *_nodes(tree, cut, x, y, colour),
-            *_rule_marks(tree, scale, rules or {}, 16 / row),
+            *_branches(drawing),
+            _markers(drawing, cut),
+            *_rule_marks(tree, scale, rules or {}, pitch),
         ],
-        height=int(row * (tree.size + rule_rows)) + 90,
+        height=pixels * count + _RULE_PIXELS * rule_rows + 90,
         margin={"t": 76},
         showlegend=False,
         hovermode="closest",
         dragmode=False,
         shapes=[{**line, "line": {"color": NEUTRAL, "width": 1.5, "dash": "dash"}}] * straight,
         xaxis={
-            **scale.axis,
+            **scale.ticks,
+            "title": {"text": scale.title, "standoff": 4, "font": {"size": 12}},
             "range": [scale.leaves - 0.02 * scale.span, scale.leaves + 1.1 * scale.span],
             "side": "top",
             "showgrid": True,
@@ -127,98 +94,77 @@ def dendrogram(
             "tickangle": 0,
         },
         yaxis={
-            "tickvals": y[: tree.size],
+            "tickvals": list(range(count)),
             "ticktext": labels,
-            "tickfont": {"size": 11 if tree.size > _CROWDED else 12},
-            "range": [tree.size - 0.4, -0.7 - rule_rows],
+            "tickfont": {"size": 12 if pixels > 16 else 11},
+            "range": [count - 0.4, _TOP - pitch * rule_rows],
             "showgrid": False,
             "zeroline": False,
         },
     )
 
 
-def _by_height(tree: Tree) -> _Scale:
-    if tree.measure == "bayesian":
-        # Probabilities crowd at 0 and 1, so the axis follows the odds.
-        merges = np.arcsinh(tree.scores / 5)
-        ticks = {
-            "tickvals": np.arcsinh(np.array([*_ODDS_TICKS]) / 5),
-            "ticktext": [*_ODDS_TICKS.values()],
-        }
-        leaves = float(merges.min() - 0.06 * max(np.ptp(merges), 1))
-        return _Scale(leaves, merges, {**ticks, **_titled("Probability of belonging together")})
-    if tree.measure in ("factor", "persistence"):
-        # Most merges of these lie very near zero.
-        top = np.sqrt(tree.heights.max()) or 1.0
-        values = sorted({float(f"{root**2:.1g}") for root in np.linspace(0, top, 5)})
-        ticks = {"tickvals": np.sqrt(values), "ticktext": [f"{value:g}" for value in values]}
-        return _Scale(
-            0.0, np.sqrt(tree.heights), {**ticks, **_titled("Dissimilarity (root scale)")}
-        )
-    leaves = max(0.0, tree.heights.min() - 0.08 * max(np.ptp(tree.heights), 0.1))
-    return _Scale(leaves, tree.heights, _titled("Dissimilarity"))
+def _lay_out(tree: Tree, cut: Cut, colours: Mapping[str, str], scale: Scale) -> _Drawing:
+    nodes, lowest = 2 * tree.size - 1, tree.size - 1 - len(scale.merges)
+    rows, merges = tree.groups_at(lowest), np.arange(tree.size + lowest, nodes)
+    x, y = np.full(nodes, scale.leaves), np.zeros(nodes)
+    x[merges], y[rows] = scale.merges, np.arange(len(rows))
+    for node in merges:
+        y[node] = y[tree.merges[node - tree.size]].mean()
+    of_group = dict(zip(cut.nodes, (colours[name] for name in cut.names), strict=True))
+    shades = [of_group.get(holder, NEUTRAL) for holder in holders(tree.merges, cut.level)]
+    drawn = np.concatenate([rows, merges])
+    members = dict(zip(drawn, (heaviest_first(tree, m) for m in tree.members[drawn]), strict=True))
+    names = {node: describe(members[node]) for node in drawn}
+    names |= dict(zip(cut.nodes, cut.names, strict=True))
+    return _Drawing(tree, rows, merges, x, y, shades, members, names)
 
 
-def _evenly(tree: Tree) -> _Scale:
-    levels = np.unique(np.linspace(0, tree.size - 1, 7).round().astype(int))
-    ticks = {"tickvals": levels + 0.5, "ticktext": [str(tree.size - level) for level in levels]}
-    return _Scale(0.0, np.arange(1.0, tree.size), {**ticks, **_titled("Number of groups")})
-
-
-def _titled(text: str) -> dict[str, Any]:
-    return {"title": {"text": text, "standoff": 4, "font": {"size": 12}}}
-
-
-def _branches(tree: Tree, x: Floats, y: Floats, colour: list[str]) -> Iterator[Trace]:
+def _branches(drawing: _Drawing) -> Iterator[Trace]:
     """One trace for each colour and thickness, however many branches there are."""
+    tree, x, y, colours = drawing.tree, drawing.x, drawing.y, drawing.colours
     lines: dict[tuple[str, float], list[tuple[float | None, float | None]]] = defaultdict(list)
     widths = np.round(2 + 9 * np.sqrt(np.minimum(np.abs(tree.node_shares), 1))) / 2
-    for node, children in enumerate(tree.merges, tree.size):
-        for child in children:
+    for node in drawing.merges:
+        for child in tree.merges[node - tree.size]:
             corner = (x[node], y[child])
-            lines[colour[child], widths[child]] += [(x[child], y[child]), corner, (None, None)]
-            lines[colour[node], widths[child]] += [corner, (x[node], y[node]), (None, None)]
-    for (shade, width), points in sorted(lines.items(), key=lambda item: item[0][0] != NEUTRAL):
+            lines[colours[child], widths[child]] += [(x[child], y[child]), corner, (None, None)]
+            lines[colours[node], widths[child]] += [corner, (x[node], y[node]), (None, None)]
+    for (colour, width), points in sorted(lines.items(), key=lambda item: item[0][0] != NEUTRAL):
         across, down = zip(*points, strict=True)
+        shade = translucent(colour, 0.55) if colour == NEUTRAL else colour
         yield {
             "type": "scatter",
             "mode": "lines",
             "x": across,
             "y": down,
-            "line": {
-                "color": translucent(shade, 0.55) if shade == NEUTRAL else shade,
-                "width": width,
-            },
+            "line": {"color": shade, "width": width},
             "hoverinfo": "skip",
         }
 
 
-def _nodes(tree: Tree, cut: Cut, x: Floats, y: Floats, colour: list[str]) -> Iterator[Trace]:
-    """A marker on every node; those that head the cut's groups are larger and show their weight."""
-    names = dict(zip(cut.nodes, cut.names, strict=True))
-    heads = [node in names for node in range(len(x))]
-    notes = []
-    for node, members in enumerate(tree.members):
-        group = heaviest_first(tree, members)
-        note = f"<b>{plain(names.get(node, describe(group)))}</b>"
-        note += f"<br>Weight {_percent(tree.node_shares[node])}"
-        notes.append(note + (_merge_note(tree, node, group) if node >= tree.size else ""))
-    yield {
+def _markers(drawing: _Drawing, cut: Cut) -> Trace:
+    """One on every node. Those that head the cut's groups are larger, and show their weight."""
+    tree, rows = drawing.tree, len(drawing.rows)
+    nodes = np.concatenate([drawing.rows, drawing.merges])
+    heads = np.isin(nodes, cut.nodes)
+    weighed = heads & np.isin(nodes, drawing.merges)
+    return {
         "type": "scatter",
         "mode": "markers+text",
-        "x": x,
-        "y": y,
-        "customdata": [*[tree.size] * tree.size, *range(tree.size - 1, 0, -1)],
+        "x": drawing.x[nodes],
+        "y": drawing.y[nodes],
+        "customdata": [*[rows] * rows, *range(rows - 1, 0, -1)],
         "text": [
-            f"<b>{_percent(share)}</b>" if head and node >= tree.size else ""
-            for node, (head, share) in enumerate(zip(heads, tree.node_shares, strict=True))
+            f"<b>{_percent(tree, node)}</b>" if shown else ""
+            for node, shown in zip(nodes, weighed, strict=True)
         ],
         "textposition": "top right",
         "textfont": {"size": 11},
-        "hovertext": notes,
-        "hovertemplate": "%{hovertext}<extra></extra>",
+        "hovertext": [_note(drawing, node) for node in nodes],
+        "hovertemplate": "%{hovertext}<br><i>Click for %{customdata} groups</i><extra></extra>",
         "marker": {
-            "color": colour,
+            "color": [drawing.colours[node] for node in nodes],
             "size": np.where(heads, 12, 7),
             "symbol": np.where(heads, "diamond", "circle"),
             "opacity": 1,
@@ -229,38 +175,46 @@ def _nodes(tree: Tree, cut: Cut, x: Floats, y: Floats, colour: list[str]) -> Ite
     }
 
 
-def _merge_note(tree: Tree, node: int, members: tuple[str, ...]) -> str:
-    step = node - tree.size
-    note = f"<br>Dissimilarity {tree.heights[step]:.3g}"
+def _note(drawing: _Drawing, node: int) -> str:
+    tree, members, step = drawing.tree, drawing.members[node], node - drawing.tree.size
+    note = f"<b>{plain(drawing.names[node])}</b><br>Weight {_percent(tree, node)}"
+    if step < 0:
+        return note
+    note += f"<br>Dissimilarity {tree.heights[step]:.3g}"
     if step and tree.scores[step] < tree.scores[step - 1]:
         note += ", lower than the merge before"
-    if len(members) > 2:
-        shown = [plain(name, 48) for name in members[:8]] + ["…"] * (len(members) > 8)
-        note += "<br>· ".join(["", *shown])
-    return f"{note}<br><i>Click to cut just after this merge</i>"
+    shown = [plain(name, 48) for name in members[:_MOST_MEMBERS_IN_A_NOTE]]
+    return "<br>· ".join([note, *shown, *["…"] * (len(shown) < len(members))])
 
 
 def _rule_marks(
-    tree: Tree, scale: _Scale, rules: Mapping[Choice, int], pitch: float
+    tree: Tree, scale: Scale, rules: Mapping[Choice, int], pitch: float
 ) -> Iterator[Trace]:
     for number, (rule, level) in enumerate(rules.items()):
-        place, groups = scale.between(level)[0], tree.size - level
+        groups = tree.size - level
+        place = scale.place_of(groups)[0]
         on_left = place < scale.leaves + scale.span / 2
+        beyond = groups > len(scale.merges) + 1
         yield {
             "type": "scatter",
             "mode": "markers+text",
             "x": [place],
-            "y": [-0.7 - pitch * (len(rules) - number - 0.5)],
+            "y": [_TOP - pitch * (len(rules) - number - 0.5)],
             "customdata": [groups],
-            "text": [f"{CHOICE_LABELS[rule]}: {groups}"],
+            "text": [f" {CHOICE_LABELS[rule]}: {groups} "],
             "textposition": "middle right" if on_left else "middle left",
             "textfont": {"size": 11},
-            "marker": {"symbol": RULE_SYMBOLS[rule], "size": 9, "color": NEUTRAL},
+            "marker": {
+                "symbol": "arrow-left" if beyond else RULE_SYMBOLS[rule],
+                "size": 9,
+                "color": NEUTRAL,
+            },
             "unselected": {"marker": {"opacity": 1}},
             "hovertemplate": "%{text}<br><i>Click to cut here</i><extra></extra>",
             "cliponaxis": False,
         }
 
 
-def _percent(share: float) -> str:
-    return plain(f"{share:.1%}".replace("-", "−"))
+def _percent(tree: Tree, node: int) -> str:
+    share = tree.node_shares[node]
+    return plain(f"{share:.{1 if abs(share) >= 0.001 else 2}%}".replace("-", "−"))

@@ -7,6 +7,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from partwise.charts.fan import line_trace
+from partwise.charts.grouping_style import group_label
 from partwise.charts.style import (
     DOWN,
     HEADLINE_COLOUR,
@@ -63,7 +64,7 @@ def group_history_figure(
         {
             "x": dates(table.index),
             "y": values.to_list(),
-            "name": plain(name, 40),
+            "name": group_label(name, 40),
             **(
                 {"type": "bar", "marker": {"color": colour, "line": {"width": 0}}}
                 if stacked

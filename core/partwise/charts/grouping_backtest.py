@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from partwise.charts.dendrogram import RULE_SYMBOLS
+from partwise.charts.grouping_style import RULE_SYMBOLS
 from partwise.charts.style import (
+    DOWN,
     HEADLINE_COLOUR,
     NEUTRAL,
     PALETTE,
@@ -23,6 +24,7 @@ from partwise.grouping.settings import CHOICE_LABELS, MEASURE_LABELS, TreeMeasur
 
 HINDSIGHT = "Best level in hindsight<br><i>not a forecast</i>"
 _MEASURE_COLOURS = dict(zip(MEASURE_LABELS, PALETTE, strict=False))
+_RULE_COLOURS = (HEADLINE_COLOUR, DOWN, UP, PALETTE[2])
 _GROUPS_AXIS = {"title": {"text": "Number of groups: bottom-up on the left, direct on the right"}}
 
 
@@ -35,6 +37,7 @@ def pairings_figure(scores: GroupingScores) -> go.Figure:
         for row in zip(relative.to_numpy(), scores.p_values.to_numpy(), strict=True)
     ]
     tested = np.where(scores.p_values.isna(), "too few outcomes", scores.p_values.round(3))
+    reach = float(np.clip((relative - 1).abs().max(axis=None), 0.08, 0.3))
     common = {"type": "heatmap", "y": rows, "showscale": False, "xgap": 3, "ygap": 3}
     shades = [translucent(HEADLINE_COLOUR, 0.75), translucent(NEUTRAL, 0.08), translucent(UP, 0.75)]
     traces = [
@@ -43,8 +46,8 @@ def pairings_figure(scores: GroupingScores) -> go.Figure:
             "x": [*columns, HINDSIGHT],
             "z": np.column_stack([relative, np.full(len(rows), np.nan)]),
             "customdata": tested,
-            "zmin": 0.8,
-            "zmax": 1.2,
+            "zmin": 1 - reach,
+            "zmax": 1 + reach,
             "colorscale": list(zip((0, 0.5, 1), shades, strict=True)),
             "hoverongaps": False,
             "hovertemplate": "%{y}, %{x}<br>%{z:.3f}; p-value %{customdata}<extra></extra>",
@@ -157,9 +160,9 @@ def chosen_level_figure(groups: pd.DataFrame, measure: TreeMeasure, size: int) -
             "y": groups[rule].to_list(),
             "name": CHOICE_LABELS[rule],
             "line": {"color": translucent(colour, 0.45), "width": 1, "shape": "hvh"},
-            "marker": {"color": colour, "symbol": RULE_SYMBOLS[rule], "size": 7},
+            "marker": {"color": colour, "symbol": f"{RULE_SYMBOLS[rule]}-open", "size": 8},
         }
-        for rule, colour in zip(groups, PALETTE[6:], strict=False)
+        for rule, colour in zip(groups, _RULE_COLOURS, strict=False)
     ]
     return new_figure(
         f"The level chosen over time: {MEASURE_LABELS[measure]}",

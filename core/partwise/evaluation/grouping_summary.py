@@ -22,8 +22,8 @@ def cut_sentence(tree: Tree, cut: Cut, paths: HeadlinePaths) -> str:
     value["cut"] += " year on year" * (paths.measure == "annual_growth")
     groups = "as one group" if len(cut.names) == 1 else f"in {len(cut.names)} groups"
     return (
-        f"{first} and {second} are most alike. Forecast {groups}, {paths.name} is {value['cut']} "
-        f"in {period_in_words(ahead.name)} (direct {value['direct']}, bottom-up "
+        f"“{first}” and “{second}” are most alike. Forecast {groups}, {paths.name} is "
+        f"{value['cut']} in {period_in_words(ahead.name)} (direct {value['direct']}, bottom-up "
         f"{value['bottom-up']})"
     )
 

@@ -9,6 +9,8 @@ from partwise.arrays import Flags, Floats, Ints
 from partwise.breakdown.hierarchy import Hierarchy
 from partwise.grouping.tree import Tree, holders
 
+_LONGEST_PAIR = 36
+
 
 @dataclass(frozen=True, eq=False)
 class Cut:
@@ -55,7 +57,9 @@ def heaviest_first(tree: Tree, members: Flags) -> tuple[str, ...]:
 
 
 def describe(members: Sequence[str]) -> str:
-    return " + ".join(members) if len(members) <= 2 else f"{members[0]} + {len(members) - 1} more"
+    if len(members) == 1 or (len(members) == 2 and sum(map(len, members)) <= _LONGEST_PAIR):
+        return " + ".join(members)
+    return f"{members[0]} + {len(members) - 1} more"
 
 
 def unused_name(name: str, taken: Collection[str]) -> str:

@@ -19,7 +19,7 @@ MEASURE_LABELS: dict[TreeMeasure, str] = {
     "factor": "Common factor",
     "persistence": "Persistence",
     "errors": "Forecast errors",
-    "bayesian": "Shared curve (Bayesian)",
+    "bayesian": "Bayesian",
 }
 CHOICE_LABELS: dict[Choice, str] = {
     "in-sample": "Best fit",
@@ -79,4 +79,4 @@ class TreeForecast(Settings):
     @property
     def label(self) -> str:
         words = CHOICE_LABELS[self.choice], MEASURE_LABELS[self.measure], MODEL_LABELS[self.model]
-        return "Tree: {} ({}, {})".format(*words)
+        return "Tree: {}, {}, {}".format(*words)
