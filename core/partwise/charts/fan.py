@@ -10,6 +10,7 @@ import plotly.graph_objects as go
 from partwise.charts.style import (
     HEADLINE_COLOUR,
     NEUTRAL,
+    PALETTE,
     dates,
     measure_caption,
     new_figure,
@@ -81,6 +82,15 @@ def path_traces(bands: Bands, colour: str, name: str) -> list[Trace]:
         line_trace(bands.history, "History", colour, width=2.25) | {"legendrank": 1},
         line_trace(bands.path, name, colour, width=2.25, dash="dot") | {"legendrank": 2},
     ]
+
+
+def rival_traces(bands: Bands, name: str, *, beside: str) -> list[Trace]:
+    """Another fan's path and widest band in outline, in a colour other than `beside`."""
+    colour = HEADLINE_COLOUR if beside != HEADLINE_COLOUR else PALETTE[0]
+    label, group = f"{name}, {bands.coverages[0]:g}% band", {"legendgroup": "rival"}
+    low, high = (line_trace(edge.iloc[:, 0], label, colour) for edge in (bands.lower, bands.upper))
+    path = line_trace(bands.path, name, colour, width=2, dash="dash")
+    return [path, low | group, high | group | {"showlegend": False}]
 
 
 def band_traces(bands: Bands, colour: str) -> list[Trace]:

@@ -70,7 +70,7 @@ def simulate_fits(fits: Fits, reach: float, request: Request) -> Floats:
 
     The series are independent of each other: (horizon, draws, series).
     """
-    random, freedom = request.random, fits.freedom[-1]
+    random, freedom = request.random(), fits.freedom[-1]
     series, size = fits.coefficients[-1].shape
     chi_squares = random.chisquare(freedom, (request.draws, series))
     deviations = np.sqrt(fits.variances[-1] * freedom / chi_squares)

@@ -1,19 +1,17 @@
 """Densities of two of the point models: `ima` for the headline, `bvar` for the components."""
 
-from dataclasses import replace
-
 import numpy as np
 
-from partwise.density.drifting import Variants, drifting_density
-from partwise.density.forecast import DRAW_MULTIPLE, Density, Request, single_record
+from partwise.density.forecast import Density, Request, single_record
 from partwise.density.observed import Observed
+from partwise.density.variants import Variants, weigh_variants
 from partwise.models.ima import fit_ima
 from partwise.models.minnesota import fit_bvar
 
 
 def ima_density(observed: Observed, request: Request) -> Density:
     """A shock e moves growth by e at once, and by (1 + theta) e for good."""
-    block, counted, random = observed.headline, observed.counted, request.random
+    block, counted, random = observed.headline, observed.counted, request.random()
     fit = fit_ima(block.tamed, counted[:, None])
     freedom = max(float(fit.rows[0]) - 1, 3.0)
     widths = np.sqrt(fit.variance * freedom / random.chisquare(freedom, (request.draws, 1)))
@@ -30,8 +28,7 @@ def bvar_density(observed: Observed, request: Request) -> Density:
     block = observed.components
     usable = np.broadcast_to(observed.counted[:, None], block.tamed.shape)
     posterior = fit_bvar(block.tamed, usable, stable=observed.sample.robust)
-    values = posterior.paths(request.horizon, request.draws, request.random).swapaxes(0, 1)
+    values = posterior.paths(request.horizon, request.draws, request.random()).swapaxes(0, 1)
     constant = Variants(tightness=(posterior.tightness**2,), movement=((1.0, 0.0),), decay=(1.0,))
-    least = replace(request, horizon=1, draws=DRAW_MULTIPLE)
-    record = drifting_density(observed, block, constant, least).record
+    record = weigh_variants(observed, block, constant, request.selection).record
     return Density(np.ascontiguousarray(block.mean + block.scale * values), record)

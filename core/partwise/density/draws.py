@@ -72,7 +72,7 @@ def simulate(
     supplier = next((name for name in settings.methods if METHODS[name].bottom_up), "conjugate")
     totals, records, probabilities = {}, {}, {}
     for name in dict.fromkeys([*settings.methods, supplier]):
-        request = Request(horizon, count, settings.selection, random_for(name, seed))
+        request = Request(horizon, count, settings.selection, seed_for(name, seed))
         method, seen = METHODS[name], observed
         if method.look_back and estimation.window:
             seen = observe(
@@ -98,8 +98,8 @@ def simulate(
     additive = history.panel.additive[HEADLINE]
     return Draws(
         components=components,
-        bottom_up=_deviations(totals[supplier], pooled, additive),
-        headline=_deviations(paired, pooled, additive),
+        bottom_up=_deviations(totals[supplier], additive),
+        headline=_deviations(paired, additive),
         weights=dict(zip(settings.methods, map(float, weights), strict=True)),
         probabilities={name: probabilities[name] for name in settings.methods},
     )
@@ -108,7 +108,7 @@ def simulate(
 def plain_ar1_levels(history: History, estimation: Estimation, horizon: int, seed: int) -> Floats:
     """The yardstick: the headline's own AR(1) with no taming of outliers, (horizon, draws)."""
     observed = observe(history, replace(estimation, robust=False))
-    request = Request(horizon, _DRAWS, "average", random_for("plain-ar1", seed))
+    request = Request(horizon, _DRAWS, "average", seed_for("plain-ar1", seed))
     growth = ar_density(observed, observed.headline, request, order=1).growth
     return _levels(history, observed, growth, bottom_up=False)[1]
 
@@ -118,23 +118,25 @@ def draw_count(settings: FanSettings, components: int) -> int:
     return -(-wanted // DRAW_MULTIPLE) * DRAW_MULTIPLE
 
 
-def random_for(name: str, seed: int) -> np.random.Generator:
+def seed_for(name: str, seed: int) -> tuple[int, int]:
     """Each method has its own stream, so adding one to a pool leaves the others' draws alone."""
-    return np.random.default_rng([seed, zlib.crc32(name.encode())])
+    return seed, zlib.crc32(name.encode())
 
 
 def to_levels(sample: Sample, series: Ints, growth: Floats) -> Floats:
     """Simulated growth, (horizon, draws, series), as levels with seasons. Works in place."""
     additive, last = sample.additive[series], sample.last_levels[series]
-    change = np.zeros(growth.shape[1:])
+    change = np.zeros_like(growth[0])
     for step, rates in enumerate(growth):
-        change += rates + sample.seasons[step % sample.periods_per_year, series]
-        low, high = change.min(), change.max()
-        logs = change
-        if max(-low, high) > _FURTHEST / 2:
-            middle = np.clip(np.median(change, axis=0), -_FURTHEST_MIDDLE, _FURTHEST_MIDDLE)
-            logs = np.clip(change, middle - _FURTHEST, middle + _FURTHEST)
-        np.multiply(np.exp(logs), last, out=rates)
+        change += rates
+        change += sample.seasons[step % sample.periods_per_year, series]
+        rates[:] = change
+        wild = np.flatnonzero(np.maximum(change.max(axis=0), -change.min(axis=0)) > _FURTHEST / 2)
+        if len(wild):
+            middle = np.median(change[:, wild], axis=0).clip(-_FURTHEST_MIDDLE, _FURTHEST_MIDDLE)
+            rates[:, wild] = change[:, wild].clip(middle - _FURTHEST, middle + _FURTHEST)
+        np.exp(rates, out=rates)
+        rates *= last
         rates[:, additive] = last[additive] + change[:, additive]
     return growth
 
@@ -158,10 +160,13 @@ def _component_deviations(history: History, observed: Observed, levels: Floats) 
     places = np.argsort(observed.order)
     for step in levels:
         mean = step.mean(axis=0)
-        step[:] = ((step - mean) * (varies / np.where(additive, 1.0, mean)))[:, places]
+        step -= mean
+        step *= varies / np.where(additive, 1.0, mean)
+        step[:] = step.T[places].T
     return levels
 
 
-def _deviations(totals: Floats, pooled: Floats, additive: bool) -> Floats:
-    centred: Floats = totals - totals.mean(axis=1, keepdims=True)
-    return centred if additive else centred / np.median(pooled, axis=1, keepdims=True)
+def _deviations(totals: Floats, additive: bool) -> Floats:
+    mean = totals.mean(axis=1, keepdims=True)
+    deviations: Floats = (totals - mean) / (1.0 if additive else mean)
+    return deviations

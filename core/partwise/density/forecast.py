@@ -11,12 +11,16 @@ from partwise.density.settings import Selection
 
 @dataclass(frozen=True, eq=False)
 class Request:
-    """`draws` is a multiple of `DRAW_MULTIPLE`."""
+    """`draws` is a multiple of `DRAW_MULTIPLE`. `seed` is the method's own."""
 
     horizon: int
     draws: int
     selection: Selection
-    random: np.random.Generator
+    seed: tuple[int, ...]
+
+    def random(self) -> np.random.Generator:
+        """A new generator at the start of the method's stream."""
+        return np.random.default_rng(self.seed)
 
 
 @dataclass(frozen=True, eq=False)

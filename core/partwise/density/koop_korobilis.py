@@ -9,7 +9,7 @@ With y = X b + e and X = I (x) x', each step is
 V holds every pair of the M (4 M + 1) coefficients, so a step costs M^5.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 
 import numpy as np
@@ -17,7 +17,6 @@ from scipy.linalg import blas
 
 from partwise.arrays import Floats
 from partwise.density.conjugate import INTERCEPT_VARIANCE, PRIOR_FREEDOM
-from partwise.density.drifting import LAGS
 from partwise.density.forecast import SLOTS, Density, Record, Request
 from partwise.density.observed import Observed, lagged
 from partwise.density.paths import pushed
@@ -28,11 +27,11 @@ from partwise.density.selection import (
     models_by_slot,
     per_period,
 )
+from partwise.density.variants import LAGS, LEAST_VARIANCE
 from partwise.errors import ScenarioError
 
 MOST_COMPONENTS = 22
 TIGHTNESSES = np.exp(np.arange(-7.0, 0))
-_LEAST_VARIANCE = 1e-6
 # A Student t with this many degrees of freedom stands in for the normal in a record.
 _NORMAL = 1e8
 
@@ -103,7 +102,7 @@ def koop_korobilis_density(observed: Observed, request: Request) -> Density:
     lags = lagged(block.tamed, LAGS)
     regressors = np.hstack([np.ones((len(lags), 1)), lags])[:-1][counted]
     targets, shares = block.tamed[counted], block.shares[counted]
-    first = np.maximum(targets.var(axis=0), _LEAST_VARIANCE)
+    first = np.maximum(targets.var(axis=0), LEAST_VARIANCE)
 
     errors, scales, likelihoods = np.empty((3, len(variants), len(targets)))
     for place, variant in enumerate(variants):
@@ -119,7 +118,8 @@ def koop_korobilis_density(observed: Observed, request: Request) -> Density:
     drawn = []
     for place, count in zip(chosen, slots * request.draws // SLOTS, strict=True):
         run = run_filter(regressors, targets, first, variants[place])
-        drawn.append(_simulate(run, variants[place], lags[-1], block.reach, request, count))
+        own = replace(request, draws=int(count), seed=(*request.seed, int(place)))
+        drawn.append(_simulate(run, variants[place], lags[-1], block.reach, own))
     clipped_off = (block.shares * (block.values - block.tamed)).sum(axis=1)
     errors += (block.left_over + clipped_off)[counted]
     table = probabilities[:, -1].reshape(2, 2, -1)
@@ -129,16 +129,16 @@ def koop_korobilis_density(observed: Observed, request: Request) -> Density:
         probabilities={
             "Drifting coefficients": float(table[1].sum()),
             "Changing volatility": float(table[:, 1].sum()),
-            "Loose prior": float(table[..., TIGHTNESSES > np.median(TIGHTNESSES)].sum()),
+            "Loose prior": float(table[..., len(TIGHTNESSES) // 2 + 1 :].sum()),
         },
     )
 
 
 def _simulate(
-    run: Filtered, variant: Variant, start: Floats, reach: float, request: Request, draws: int
+    run: Filtered, variant: Variant, start: Floats, reach: float, request: Request
 ) -> Floats:
     """Each path keeps the coefficients that were drawn for it."""
-    random, series = request.random.spawn(1)[0], len(run.covariance)
+    random, draws, series = request.random(), request.draws, len(run.covariance)
     jitter = 1e-12 * np.eye(len(run.uncertainty))
     root = np.linalg.cholesky(run.uncertainty / variant.forgetting + jitter)
     errors = random.standard_normal((draws, len(root))) @ root.T

@@ -7,11 +7,16 @@ import numpy as np
 from partwise.arrays import Flags, Floats, Ints, ratio
 from partwise.breakdown.hierarchy import HEADLINE
 from partwise.breakdown.history import History
+from partwise.models.outliers import OUTLIER_LIMIT, outlier_limits
 from partwise.models.sample import Estimation, Sample, sample_of
 
 _FEWEST_ROWS = 3
 # Growth that varies less than this, relative to the level, is rounding.
 _ROUNDING = 1e-12
+# Untamed paths may explode, but not overflow.
+_UNTAMED_REACH = 1e3
+# A seasonal pattern needs three years; ten, with recent ones counting more, are worth eight.
+_SEASONAL_YEARS = (3, 8)
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,12 +24,14 @@ class Block:
     """Series that are modelled together. Growth is `mean + scale * values`, (periods, series).
 
     tamed
-        The values with outliers clipped, which serve as lags. `reach` is the furthest that a
+        The values with outliers tamed, which serve as lags. `reach` is the furthest that a
         simulated lag may lie from its expected value.
     shares
         How much the headline's growth moves with each value.
     left_over
         The part of the headline's growth that these series do not account for, (periods,).
+    seasonal_error
+        The variance that estimated seasons add to a forecast, as a share of the window's.
     """
 
     values: Floats
@@ -34,6 +41,7 @@ class Block:
     reach: float
     shares: Floats
     left_over: Floats
+    seasonal_error: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,7 +82,7 @@ def observe(history: History, estimation: Estimation) -> Observed:
 
     headline = _block(sample, np.array([HEADLINE]), counted, np.ones((rows, 1)), np.zeros(rows))
     components = _block(sample, columns, counted, shares, left_over)
-    return Observed(sample, headline, components, order, counted, _outlying(headline))
+    return Observed(sample, headline, components, order, counted, _outlying(headline, counted))
 
 
 def lagged(values: Floats, lags: int) -> Floats:
@@ -98,15 +106,25 @@ def _block(
         tamed=ratio(tamed - mean, scale),
         mean=mean,
         scale=scale,
-        reach=4.0 if sample.robust else 1e3,
+        reach=OUTLIER_LIMIT if sample.robust else _UNTAMED_REACH,
         shares=shares * scale,
         left_over=left_over,
+        seasonal_error=_seasonal_error(sample, columns, shares[-1] * scale),
     )
 
 
-def _outlying(headline: Block) -> Floats:
+def _seasonal_error(sample: Sample, columns: Ints, shares: Floats) -> float:
+    """A pattern fitted on n years takes 1/n of the noise out of the past and adds it to the future.
+
+    It applies as far as the headline's variance comes from series that have a pattern.
+    """
+    years = np.clip(len(sample.growth) / sample.periods_per_year, *_SEASONAL_YEARS)
+    seasonal = sample.seasons[:, columns].any(axis=0)
+    return float(2 / (years - 1) * ratio(shares**2 @ seasonal, shares @ shares))
+
+
+def _outlying(headline: Block, counted: Flags) -> Floats:
     """Enough variance that an outlier counts as if it stood at its limit."""
-    centre = np.median(headline.tamed)
-    excess = ratio(headline.values - centre, headline.tamed - centre, 1.0)
-    squares: Floats = np.maximum(excess[:, 0] ** 2, 1.0)
-    return squares
+    lower, upper = outlier_limits(headline.values[counted])
+    excess = ratio(2 * headline.values - lower - upper, upper - lower, 1.0)
+    return np.where(headline.values == headline.tamed, 1.0, np.maximum(excess**2, 1.0))[:, 0]

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from partwise.arrays import Floats
+from partwise.memo import memoise
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +29,14 @@ class Dynamics:
         factors = (lags.reshape(-1, lags.shape[-1]) @ self.basis).reshape(*lags.shape[:2], -1)
         response: Floats = factors @ self.loadings + np.einsum("sdrm,rm->sdm", by_lag, self.own)
         return response
+
+    def pulled_back(self, weights: Floats) -> Floats:
+        """The gradient of `weights @ response` in the lags, (slots, paths, lags x series)."""
+        gradient = weights @ self.loadings.swapaxes(1, 2)
+        if self.basis is None:
+            return gradient
+        own = (weights[..., None, :] * self.own).reshape(*weights.shape[:2], -1)
+        return gradient @ self.basis.T + own
 
 
 def dynamics(own: Floats, basis: Floats, loadings: Floats, intercept: Floats) -> Dynamics:
@@ -66,7 +75,7 @@ def pushed(lags: Floats, newest: Floats) -> Floats:
 
 
 def correlated_normals(
-    random: np.random.Generator, rows: Floats, variances: Floats, horizon: int, paths: int
+    seed: tuple[int, ...], rows: Floats, variances: Floats, horizon: int, paths: int
 ) -> Floats:
     """(horizon, slots, paths, series), with covariance `rows' rows + diag(variances)`.
 
@@ -76,8 +85,9 @@ def correlated_normals(
     if series <= 2 * rank:
         covariance = rows.transpose(0, 2, 1) @ rows + variances[:, None] * np.eye(series)
         root = np.linalg.cholesky(covariance).transpose(0, 2, 1)
-        shocks: Floats = random.standard_normal((horizon, slots, paths, series)) @ root
+        shocks: Floats = _normals(seed, (horizon, slots, paths, series)) @ root
         return shocks
+    random = np.random.default_rng(seed)
     shocks = np.empty((horizon, slots, paths, series))
     for step in shocks:
         step[:] = random.standard_normal(step.shape) * np.sqrt(variances[:, None])
@@ -85,10 +95,21 @@ def correlated_normals(
     return shocks
 
 
-def mirrored(centre: Floats, deviations: Floats) -> Floats:
-    """Each deviation and its opposite, which halves the work: (horizon, draws, series)."""
+@memoise(megabytes=48)
+def _normals(seed: tuple[int, ...], shape: tuple[int, ...]) -> Floats:
+    """Every origin of a backtest asks for the same ones."""
+    return np.random.default_rng(seed).standard_normal(shape)
+
+
+def mirrored(centre: Floats, deviations: Floats, scale: Floats) -> Floats:
+    """Each scaled deviation and its opposite, which halves the work: (horizon, draws, series).
+
+    In memory a series' draws lie together, which is how everything later reads them.
+    """
     horizon, *paths, series = deviations.shape
-    both = np.empty((horizon, 2, *paths, series))
-    np.add(centre, deviations, out=both[:, 0])
-    np.subtract(centre, deviations, out=both[:, 1])
-    return both.reshape(horizon, -1, series)
+    both = np.empty((horizon, series, 2, *paths))
+    for step, middle, away in zip(both, centre, deviations, strict=True):
+        middle, away = middle.transpose(2, 0, 1), (away * scale).transpose(2, 0, 1).copy()
+        np.add(middle, away, out=step[:, 0])
+        np.subtract(middle, away, out=step[:, 1])
+    return both.reshape(horizon, series, -1).swapaxes(1, 2)

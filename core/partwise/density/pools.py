@@ -7,7 +7,7 @@ from scipy import special
 
 from partwise.arrays import Floats
 from partwise.density.forecast import Record
-from partwise.density.scores import LEAST_SCALE, bandwidth, log_kernel, t_log_density
+from partwise.density.scores import LEAST_SCALE, bandwidth, kernel, t_log_density
 from partwise.density.settings import Weighting, WeightWindow
 
 _GRID = 512
@@ -51,8 +51,7 @@ def _on_grid(draws: Floats, edges: Floats) -> Floats:
     spacing = edges[1] - edges[0]
     counts, _ = np.histogram(np.clip(draws, edges[0], edges[-1]), edges)
     width = np.maximum(bandwidth(draws), spacing / 4)
-    kernel = np.exp(log_kernel(spacing * np.arange(1.0 - _GRID, _GRID), width))
-    return np.convolve(counts, kernel, mode="valid")
+    return np.convolve(counts, kernel(spacing * np.arange(1.0 - _GRID, _GRID), width), mode="valid")
 
 
 def pool_weights(

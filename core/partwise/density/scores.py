@@ -29,15 +29,20 @@ def crps(draws: Floats, outcomes: Floats) -> Floats:
 
 def log_score(draws: Floats, outcomes: Floats) -> Floats:
     """The log of a kernel density of the draws at the outcome; higher is better."""
-    width = bandwidth(draws)[..., None]
-    densities = np.exp(log_kernel(outcomes[..., None] - draws, width))
-    scores: Floats = np.log(np.maximum(densities.mean(axis=-1), np.finfo(float).tiny))
+    scores: Floats = np.log(np.maximum(kernel_density(draws, outcomes), np.finfo(float).tiny))
     return scores
 
 
-def log_kernel(distances: Floats, width: Floats) -> Floats:
-    """A Student t kernel. With a normal one, a single crisis would decide every mean log score."""
-    return t_log_density(distances, width, np.array(_KERNEL_FREEDOM))
+def kernel_density(draws: Floats, values: Floats, *, smoothing: float = 1.0) -> Floats:
+    width = smoothing * bandwidth(draws)[..., None]
+    densities: Floats = kernel(values[..., None] - draws, width).mean(axis=-1)
+    return densities
+
+
+def kernel(distances: Floats, width: Floats) -> Floats:
+    """Student's t(4). With a normal kernel, one crisis would decide every mean log score."""
+    falling = 1 / (1 + (distances / width) ** 2 / _KERNEL_FREEDOM)
+    return 3 / 8 / width * falling**2 * np.sqrt(falling)
 
 
 def bandwidth(draws: Floats) -> Floats:

@@ -3,12 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from partwise.errors import ScenarioError
-from partwise.measures import Measure
+from partwise.measures import Measure, is_rate
 from partwise.periods import Frequency, frequency_of
 from partwise.scenario.fan import Fan, scenario_draws
+from partwise.scenario.setup import Setup
 from partwise.scenario.tables import after_history
 
 COVERAGES = (30.0, 60.0, 90.0)
@@ -75,3 +77,30 @@ def bands_of(
         lower=pd.DataFrame(joined[:, :count], path.index, widest_first),
         upper=pd.DataFrame(joined[:, count:], path.index, widest_first),
     )
+
+
+def nearest_measure(setup: Setup, series: int, measure: Measure) -> Measure:
+    """The measure itself, or the matching level for a series that has no growth rate."""
+    if not (is_rate(measure) and setup.history.panel.additive[series]):
+        return measure
+    return "year_average" if measure == "year_average_growth" else "level"
+
+
+def components_by_size(setup: Setup) -> list[str]:
+    history = setup.history
+    sizes = history.sizes(history.component_units * history.components.levels[-1])
+    return [setup.hierarchy.components[place] for place in np.argsort(-sizes, kind="stable")]
+
+
+def component_bands(
+    fan: Fan, names: Sequence[str], measure: Measure, coverages: Sequence[float], years: int | None
+) -> list[Bands]:
+    """Each in the nearest measure that it has; a late starter may have only its level."""
+    setup, panels = scenario_draws(fan).workings.setup, []
+    for name in names:
+        own = nearest_measure(setup, setup.hierarchy.index(name), measure)
+        try:
+            panels.append(bands_of(fan, name, own, coverages=coverages, years=years))
+        except ScenarioError:
+            panels.append(bands_of(fan, name, "level", coverages=coverages, years=years))
+    return panels

@@ -36,7 +36,8 @@ class ScenarioDraws:
         narrowing = np.minimum(narrowing, 1 / _LEAST_KEPT)
         pooled = own + (draws.headline - draws.bottom_up) * narrowing[:, None]
         if not additive[0]:
-            pooled = np.maximum(pooled, _LEAST_KEPT - 1)
+            pooled = np.maximum(1 + pooled, 2 * _LEAST_KEPT)
+            pooled = pooled / pooled.mean(axis=1, keepdims=True) - 1
         known = self.workings.judged.known[:, [HEADLINE]]
         deviations = _since_known(pooled[..., None], known, additive)[..., 0] * unit
         risk = setup.scenario.risk
@@ -49,7 +50,7 @@ class ScenarioDraws:
     @cached_property
     def contributions(self) -> Floats:
         """(horizon, draws, components). In every draw, each approach adds up to the headline."""
-        result = np.empty(self._deviations.shape)
+        result = np.empty_like(self._deviations)
         for step in range(len(result)):
             result[step] = self.contributions_at(step)
         return result
@@ -108,7 +109,7 @@ def _since_known(deviations: Floats, known: Flags, additive: Flags) -> Floats:
         return deviations
     steps = np.arange(len(known))
     latest = np.maximum.accumulate(np.where(known, steps[:, None], -1), axis=0)
-    result = deviations.copy()
+    result = deviations.copy(order="K")
     for step in steps:
         series = np.flatnonzero(latest[step] >= 0)
         now, then = deviations[step][:, series], deviations[latest[step, series], :, series].T

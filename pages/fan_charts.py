@@ -1,0 +1,55 @@
+"""How uncertain is it, and how likely is 3% or more?"""
+
+import streamlit as st
+
+from pages.parts.fan_focus import choose_fan_focus
+from pages.parts.fan_sections import (
+    show_chances,
+    show_components,
+    show_fan,
+    show_numbers,
+    show_period,
+    show_track_record,
+)
+from pages.parts.fan_settings import show_bands, show_method, show_risks
+from pages.parts.shell import open_desk
+from pages.parts.show import errors_shown, show_answer, show_notices
+from pages.parts.text import plain
+from partwise.scenario.fan_readings import fan_sentence
+
+desk = open_desk()
+with st.sidebar:
+    show_risks(desk)
+    show_bands(desk)
+    with st.popover("How the fan is made", icon=":material/tune:", width="stretch"):
+        show_method(desk)
+
+with st.spinner("Simulating the fan"):
+    fan = desk.outlook.fan()
+answer = st.container()
+with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+    focus = choose_fan_focus(desk, fan)
+with answer:
+    show_answer(fan_sentence(focus.bands, focus.period))
+with st.container():
+    show_fan(desk, focus)
+record = st.container()
+
+sections = {
+    "How likely?": show_chances,
+    "One period": show_period,
+    "All components": show_components,
+    "Numbers": show_numbers,
+}
+tabs = st.tabs(list(sections), key="fan_section", on_change="rerun")
+for tab, show_section in zip(tabs, sections.values(), strict=True):
+    if tab.open:
+        with tab, errors_shown():
+            show_section(desk, focus)
+
+show_notices(desk.outlook.notices)
+if desk.breakdown.source:
+    st.caption(f"Source: {plain(desk.breakdown.source)}")
+# Last, so that waiting for it holds nothing else back.
+with record:
+    show_track_record(desk, focus)

@@ -1,0 +1,85 @@
+"""The Backtest page's half on fans: are they honest, and do they beat a plain one?"""
+
+import streamlit as st
+
+from pages.parts.desk import Desk
+from pages.parts.long_run import long_run
+from pages.parts.show import show_chart, show_notices, show_table
+from pages.parts.text import plain
+from partwise.charts.density_backtest import coverage_figure, gain_figure, pit_figure, shares_figure
+from partwise.evaluation import density_summary as summary
+from partwise.evaluation.density import DensityBacktest, as_of_the_past, backtest_densities
+from partwise.evaluation.plan import Plan
+from partwise.periods import PERIOD_NOUN, frequency_of, period_label
+
+_NUMBER = st.column_config.NumberColumn
+
+
+def show_fan_backtest(desk: Desk, plan: Plan, horizon: int) -> None:
+    """Run the backtest of the fans, then show it for forecasts `horizon` periods ahead."""
+    breakdown, scenario = desk.breakdown, as_of_the_past(desk.scenario)
+    result = long_run(
+        "fan_backtest",
+        (breakdown, scenario, plan),
+        lambda control: backtest_densities(breakdown, scenario, plan, control),
+        label="Testing the fans",
+    )
+    if result is not None:
+        show_density_backtest(result, horizon)
+
+
+def show_density_backtest(result: DensityBacktest, horizon: int) -> None:
+    st.markdown(f"**{plain(summary.density_verdict(result, horizon))}**")
+    if result.failures:
+        first = result.failures[0]
+        where = f"{len(result.failures)} of the origins, first in {period_label(first.origin)}"
+        show_notices([f"There is no fan at {where}. {first.message}"])
+    if not summary.outcome_count(result, horizon):
+        return
+    left, right = st.columns(2, gap="medium")
+    with left:
+        show_chart(pit_figure(summary.pit_shares(result, horizon)), key="fan_pits")
+    with right:
+        noun = PERIOD_NOUN[frequency_of(result.origins)]
+        show_chart(coverage_figure(summary.coverage_by_horizon(result), noun), key="fan_coverage")
+    _tables(result, horizon)
+    gains = summary.cumulative_gains(result, horizon)
+    for place, column in enumerate(st.columns(2, gap="medium")):
+        with column:
+            show_chart(gain_figure(gains.iloc[:, place]), key=f"fan_gain_{place}")
+    _weights(result)
+
+
+def _tables(result: DensityBacktest, horizon: int) -> None:
+    left, right = st.columns([3, 2], gap="medium")
+    with left:
+        show_table(
+            summary.calibration_tests(result, horizon),
+            key="fan_tests",
+            column_config={label: _NUMBER(format="%.3f") for label in summary.FAN_LABELS},
+        )
+        spaced = " Only forecasts that do not overlap are tested together." * (horizon > 1)
+        st.caption(
+            f"P-values: under 0.05, the answer is no. A dash means too few outcomes.{spaced}"
+        )
+    with right:
+        table = summary.score_table(result, horizon)
+        formats = {name: _NUMBER(format="%.3f") for name in table.columns}
+        show_table(table, key="fan_scores", column_config=formats)
+        st.caption(
+            "CRPS is the fan's mean miss in percent of the headline: lower is better. A higher "
+            "log score is better; its p-value is the KLIC test of equal accuracy."
+        )
+
+
+def _weights(result: DensityBacktest) -> None:
+    left, right = st.columns(2, gap="medium")
+    with left:
+        subtitle = "By origin. Choose how they are set on the Fan charts page"
+        figure = shares_figure(result.weights, "Weights in the pool", subtitle, stacked=True)
+        show_chart(figure, key="fan_weights")
+    if not result.probabilities.empty:
+        with right:
+            title, subtitle = "What the filters believed", "Probability of each kind of model"
+            figure = shares_figure(result.probabilities, title, subtitle, stacked=False)
+            show_chart(figure, key="fan_probabilities")

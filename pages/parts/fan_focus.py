@@ -1,0 +1,95 @@
+"""What the Fan charts page is looking at: a series, a measure, a period and a rival fan."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+import streamlit as st
+
+from pages.parts.desk import Desk
+from pages.parts.fan_settings import coverages_of, show_target, usable_methods
+from pages.parts.widgets import kept, kept_among
+from partwise.density.methods import METHODS
+from partwise.measures import Measure, measure_label
+from partwise.periods import period_in_words
+from partwise.scenario.fan import Fan
+from partwise.scenario.fan_bands import Bands, bands_of
+from partwise.scenario.fan_readings import fan_measures, usual_period
+from partwise.scenario.settings import Scenario
+from partwise.scenario.summary import recent_years
+
+_ALONE = "No comparison"
+
+
+@dataclass(frozen=True, eq=False)
+class FanFocus:
+    """`rival` is the name and settings of a fan to lay over this one."""
+
+    fan: Fan
+    bands: Bands
+    period: pd.Period
+    years: int | None
+    rival: tuple[str, Scenario] | None
+
+    @property
+    def series(self) -> str:
+        return self.bands.series
+
+    @property
+    def measure(self) -> Measure:
+        return self.bands.measure
+
+
+def choose_fan_focus(desk: Desk, fan: Fan) -> FanFocus:
+    """A row of controls."""
+    setup = desk.setup
+    names, frequency = setup.hierarchy.names, setup.breakdown.frequency
+    name = st.selectbox(
+        "Series",
+        names,
+        width=210,
+        label_visibility="collapsed",
+        **kept_among(desk.key("series"), names, names[0]),
+    )
+    measures = fan_measures(setup, setup.hierarchy.index(name))
+    measure: Measure = st.selectbox(
+        "Measure",
+        measures,
+        width=190,
+        format_func=lambda measure: measure_label(measure, frequency),
+        label_visibility="collapsed",
+        **kept_among(f"fan_measure_{len(measures)}", measures, measures[0]),
+    )
+    period_place = st.container(width=165)
+    rivals = _rivals(desk)
+    rival = st.selectbox(
+        "Compare with",
+        [_ALONE, *rivals],
+        width=230,
+        label_visibility="collapsed",
+        **kept_among(desk.key("fan_rival"), [_ALONE, *rivals], _ALONE),
+    )
+    with st.popover("Show", help="The length of history, and a target"):
+        spans = {"Recent": recent_years(setup), "Ten years": 10, "All": None}
+        years = spans[st.radio("History", spans, horizontal=True, **kept("history_shown"))]
+        show_target(desk, name, measure)
+    bands = bands_of(fan, name, measure, coverages=coverages_of(desk), years=years)
+    ahead = bands.table().index
+    periods = {period_in_words(period): period for period in ahead}
+    usual = period_in_words(usual_period(setup, ahead))
+    period = period_place.selectbox(
+        "Period in focus",
+        periods,
+        label_visibility="collapsed",
+        **kept_among(desk.key(f"fan_period_{ahead.freqstr[0]}"), [*periods], usual),
+    )
+    return FanFocus(fan, bands, periods[period], years, rivals.get(rival))
+
+
+def _rivals(desk: Desk) -> dict[str, tuple[str, Scenario]]:
+    scenario = desk.scenario
+    others = [saved.scenario for saved in desk.scenarios if saved.id != desk.saved.id]
+    rivals = {f"Scenario: {other.name}": (other.name, other) for other in others}
+    for name in usable_methods(desk):
+        label, alone = METHODS[name].label, scenario.fan.replace(methods=[name])
+        rivals[f"Method: {label}"] = (label, scenario.replace(fan=alone))
+    return rivals
