@@ -33,6 +33,7 @@ answer = st.container()
 with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
     focus = choose_focus(desk)
     show_entry_buttons(desk, focus)
+    show_settings(desk)
 with answer:
     show_answer(outlook_sentence(workings, focus.series, focus.measure, focus.step))
 
@@ -50,7 +51,6 @@ with st.container(), errors_shown():
 with st.sidebar:
     show_groupings(desk)
     show_reliabilities(desk)
-    show_settings(desk)
 
 sections = {
     "Components": show_components,

@@ -61,7 +61,11 @@ def show_scenario_menu(desk: Desk) -> None:
 
 def show_workspace_menu(desk: Desk) -> None:
     menu = st.popover(
-        ":material/folder_open:", help="Workspace", key="workspace_menu", on_change="rerun"
+        "Saved",
+        type="tertiary",
+        help=f"Last saved {desk.saved.at.astimezone():%Y-%m-%d %H:%M}. Opens the workspace's menu.",
+        key="workspace_menu",
+        on_change="rerun",
     )
     if not menu.open:
         return

@@ -33,7 +33,9 @@ def show_comparison(desk: Desk, focus: Focus) -> None:
         max_selections=MOST_COMPARED - 1,
     )
     setup, measure = desk.setup, focus.headline_measure
-    outlooks = [desk.outlook, *(forecast(desk.breakdown, others[name].scenario) for name in chosen)]
+    # In the order of their making, so that each keeps its colour and the oldest is the reference.
+    compared = [saved for saved in desk.scenarios if saved.name in (desk.saved.name, *chosen)]
+    outlooks = [forecast(desk.breakdown, saved.scenario) for saved in compared]
     series = setup.hierarchy.names[focus.series]
     paths = compared_paths(outlooks, series, focus.measure)
     left, right = st.columns(2, gap="medium")
@@ -49,7 +51,7 @@ def show_comparison(desk: Desk, focus: Focus) -> None:
             period = setup.periods[focus.step]
             figure = grouped_bars(
                 differences_by_component(outlooks, _parts(desk, focus), measure, period),
-                f"Differences from {desk.saved.name}",
+                f"Differences from {compared[0].name}",
                 f"{contribution_caption(setup, measure)}, {focus.period_name}",
                 SCENARIO_COLOURS[1:],
             )

@@ -28,13 +28,7 @@ _SWITCHES = {
 
 
 def show_settings(desk: Desk) -> None:
-    panel = st.popover(
-        "Models and settings",
-        icon=":material/tune:",
-        width="stretch",
-        key="settings",
-        on_change="rerun",
-    )
+    panel = st.popover("Models", icon=":material/tune:", key="settings", on_change="rerun")
     if panel.open:
         with panel.container(width=640):
             models, estimation = st.columns(2, gap="medium")

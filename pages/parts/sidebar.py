@@ -12,9 +12,7 @@ from pages.parts.widgets import bound
 def show_sidebar(desk: Desk) -> None:
     titles = _distinct({held.dataset: held.title for held in desk.workspace.datasets.latest()})
     with st.container(gap="xsmall"):
-        with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall", wrap=False):
-            _choice("Breakdown", titles, desk.saved.dataset, desk.open_breakdown)
-            show_workspace_menu(desk)
+        _choice("Breakdown", titles, desk.saved.dataset, desk.open_breakdown)
         with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall", wrap=False):
             names = {saved.id: saved.name for saved in desk.scenarios}
             _choice("Scenario", names, desk.saved.id, desk.open_scenario)
@@ -41,7 +39,7 @@ def _distinct(titles: dict[int, str]) -> dict[int, str]:
 def _undo_and_redo(desk: Desk) -> None:
     scenarios, saved = desk.workspace.scenarios, desk.saved
     steps = (("Undo", scenarios.undo, saved.undo_to), ("Redo", scenarios.redo, saved.redo_to))
-    with st.container(horizontal=True, vertical_alignment="center", gap="small", wrap=False):
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False):
         for label, action, target in steps:
             st.button(
                 label,
@@ -51,4 +49,5 @@ def _undo_and_redo(desk: Desk) -> None:
                 on_click=desk.act,
                 args=(action,),
             )
-        st.caption(f"Saved {saved.at.astimezone():%H:%M}", text_alignment="right")
+        st.space("stretch")
+        show_workspace_menu(desk)

@@ -97,7 +97,7 @@ def new_figure(
             "pad": {"t": 8, "l": 2},
         },
         "height": height,
-        "margin": {"l": 8, "r": 12, "t": 60, "b": 8},
+        "margin": {"l": 8, "r": 12, "t": 66, "b": 8},
         "legend": {
             "orientation": "h",
             "yref": "container",

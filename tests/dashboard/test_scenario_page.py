@@ -1,0 +1,101 @@
+"""Every section of the Scenario page, on awkward data, without a browser."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+from streamlit.testing.v1 import AppTest
+
+import partwise as pw
+from partwise.periods import period_label
+from partwise.workspace.workspace import open_workspace
+from tests.made_up import national_accounts, summed, walk, with_series
+
+APP = Path(__file__).resolve().parents[2] / "app.py"
+SECTIONS = [
+    "Views and shocks",
+    "Sensitivity",
+    "Outside forecasts",
+    "Compare",
+    "Revision",
+    "History",
+]
+RNG = np.random.default_rng(0)
+BREAKDOWNS = {
+    "two approaches": national_accounts(),
+    "annual": summed({"a": walk(RNG, 13), "b": walk(RNG, 13)}, frequency="Y"),
+    "under a year": summed({"a": walk(RNG, 9), "b": walk(RNG, 9)}, frequency="M"),
+    "one component": summed({"a": walk(RNG, 30)}),
+    "constant": summed({"a": np.full(30, 4), "b": np.full(30, 5)}),
+    "balance": summed({"a": 9 + np.sin(range(30)), "b": np.full(30, 9)}, {"sign": [1, -1]}),
+    "reserved names": summed({"Discrepancy": walk(RNG, 30), "All others": walk(RNG, 30)}),
+}
+
+
+def opened(breakdown, *scenarios):
+    """The app on a workspace with two vintages of the data. The last scenario is open."""
+    workspace = open_workspace("test")
+    vintage = workspace.datasets.add(with_series(breakdown, breakdown.series[:-1]))
+    workspace.datasets.update(vintage, breakdown)
+    for scenario in scenarios:
+        workspace.mark_open(workspace.scenarios.add(vintage.dataset, scenario).id)
+    app = AppTest.from_file(str(APP), default_timeout=120)
+    app.query_params["workspace"] = "test"
+    return app.run()
+
+
+def assert_sound(app):
+    assert [failure.value for failure in (*app.exception, *app.error)] == []
+    assert "nan" not in app.subheader[0].value
+    assert len(app.get("plotly_chart")) >= 2
+
+
+@pytest.mark.parametrize("name", BREAKDOWNS)
+def test_every_section_shows(name):
+    breakdown = BREAKDOWNS[name]
+    series, period = breakdown.hierarchy.components[0], period_label(breakdown.series.index[-1] + 1)
+    view = pw.View(series=series, period=period, level=2 * breakdown.series[series].iloc[-1])
+    app = opened(breakdown, pw.Scenario(name="Mine", views=[view]))
+    assert_sound(app)
+    for section in SECTIONS:
+        app.session_state["scenario_section"] = section
+        assert_sound(app.run())
+
+
+def test_every_measure_and_a_series_without_rates():
+    app = opened(national_accounts(), pw.Scenario(horizon=1))
+    for measure in ("level", "annualised_growth", "growth"):
+        app.session_state["measure_4"] = measure
+        assert_sound(app.run())
+    assert_sound(app.selectbox("series_1").select("Net exports").run())
+    assert "%" not in app.subheader[0].value
+    assert "on the quarter" in app.selectbox("series_1").select("Exports").run().subheader[0].value
+
+
+def test_a_change_that_would_clash_is_refused_and_the_slider_goes_back():
+    parts = summed({"a": walk(RNG, 30, noise=0.1), "b": walk(RNG, 30)})
+    app = opened(parts, pw.Scenario(reliability={"a": "certain", "b": "certain"}))
+    app.select_slider("headline_reliability").set_value("certain").run()
+    assert "do not add up" in app.error[0].value
+    assert app.select_slider("headline_reliability").value == 1
+    assert "Total" not in open_workspace("test").open_scenario().scenario.reliability
+
+
+def test_a_saved_scenario_that_no_longer_forecasts_can_be_undone():
+    app = opened(national_accounts())
+    workspace = open_workspace("test")
+    workspace.scenarios.save(workspace.open_scenario(), pw.Scenario(reliability={"x": 2}), "x")
+    assert "no series" in app.run().error[0].value
+    assert_sound(next(button for button in app.button if button.label == "Undo").click().run())
+
+
+def test_settings_are_saved():
+    app = opened(pw.load("us-cpi"))
+    for key, value in {"horizon": 6, "robust": False, "leave_out": "2020 to 2021, 2008-10"}.items():
+        app.session_state["settings"] = True
+        widgets = [*app.run().number_input, *app.toggle, *app.text_input]
+        app.session_state["settings"] = True
+        next(w for w in widgets if w.key == f"setting_{key}").set_value(value).run()
+    assert open_workspace("test").open_scenario().scenario == pw.Scenario(
+        horizon=6, robust=False, leave_out=[("2020", "2021"), ("2008-10", "2008-10")]
+    )
