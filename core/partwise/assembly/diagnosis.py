@@ -18,6 +18,8 @@ _RECENT_YEARS = 10
 _TOLERATED_GAP = {"volumes": 0.04, "other": 0.01}
 _CLEAR_IMPROVEMENT = 0.4
 _MOST_SUBTOTALS = 12
+# One mistyped value spoils two steps, and leaving its series out would seem to be the cure.
+_STRAY_STEPS = 4
 _NEGLIGIBLE_ERROR = 0.01
 
 
@@ -106,7 +108,8 @@ def _from_growth(breakdown: Breakdown, approach: str) -> Diagnosis | None:
 
     def errors(times: int) -> Floats:
         ends = [part.sum(axis=1, keepdims=True) - times * part for part in (after, before)]
-        return 100 * _size(ratio(ends[0], ends[1]) - actual)
+        misses = np.sort(np.abs(ratio(ends[0], ends[1]) - actual), axis=0)
+        return 100 * _size(misses[: max(len(misses) - _STRAY_STEPS, 1)])
 
     as_given = errors(0)[0]
     trials: dict[Slip, Floats] = {"sign": errors(2), "counted twice": errors(1)}

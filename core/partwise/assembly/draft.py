@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+import pandas as pd
+
 from partwise.assembly.build import assemble
 from partwise.assembly.companions import Offer, find_offers
 from partwise.assembly.labels import numbered, short_names, spellings
@@ -37,17 +39,30 @@ class Draft:
         return dict(zip(labels, picks, strict=True))
 
     @cached_property
+    def found(self) -> list[FoundSeries]:
+        """The series behind each member."""
+        alike = (one for one in self.pool if one.frequency == self.recipe.frequency)
+        by_address = {(one.file, one.sheet, one.name): one for one in alike}
+        return [by_address[member.pick.address] for member in self.recipe.members]
+
+    @property
+    def headline(self) -> int | None:
+        roles = [member.role for member in self.recipe.members]
+        return roles.index("headline") if "headline" in roles else None
+
+    @cached_property
     def periods(self) -> list[str]:
         """Those of the headline, or else of the first series."""
-        members = self.recipe.members
-        pick = next((m for m in members if m.role == "headline"), members[0]).pick
-        series = next(
-            one
-            for one in self.pool
-            if (one.file, one.sheet, one.name) == pick.address
-            and one.frequency == self.recipe.frequency
+        return list(map(period_label, self.found[self.headline or 0].values.dropna().index))
+
+    @property
+    def facts(self) -> pd.DataFrame:
+        """What to hold against the source, to see that each member was read rightly."""
+        return pd.DataFrame(
+            {"From": period_label(first), "To": period_label(last), "Latest": one.latest}
+            for one in self.found
+            for first, last in filter(None, [one.span])
         )
-        return list(map(period_label, series.values.dropna().index))
 
     @property
     def has_dated_weights(self) -> bool:

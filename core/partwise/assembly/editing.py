@@ -18,7 +18,7 @@ from partwise.periods import period_label
 from partwise.readers.rates import RATE_LABELS, Rate
 
 NAME, ROLE, SIGN, APPROACH = "Series", "Use as", "Sign", "Approach"
-WEIGHT, COMPANION, GIVEN_AS, SHARE = "Weight", "Weighted by", "Given as", "Share, %"
+WEIGHT, COMPANION, GIVEN_AS = "Weight", "Weighted by", "Given as"
 ROLE_LABELS: dict[Role, str] = {
     "headline": "Headline",
     "component": "Component",
@@ -27,7 +27,7 @@ ROLE_LABELS: dict[Role, str] = {
 }
 SIGN_LABELS = {1: "Added", -1: "Subtracted"}
 GIVEN_AS_LABELS: dict[Rate | None, str] = dict([(None, "Levels"), *RATE_LABELS.items()])
-_RESERVED = {NAME, ROLE, SIGN, APPROACH, WEIGHT, COMPANION, GIVEN_AS, SHARE, *STRUCTURE_COLUMNS}
+_RESERVED = {NAME, ROLE, SIGN, APPROACH, WEIGHT, COMPANION, GIVEN_AS, *STRUCTURE_COLUMNS}
 _GROUPING = "grouping "
 
 
@@ -46,13 +46,13 @@ def as_table(recipe: Recipe, companions: Mapping[str, Pick] | None = None) -> pd
             COMPANION: labels.get(member.companion.address) if member.companion else None,
             WEIGHT: member.weight,
             **{grouping_column(name): member.groups.get(name, "") for name in recipe.groupings},
-            SIGN: SIGN_LABELS[member.sign],
-            APPROACH: member.approach,
+            SIGN: SIGN_LABELS[member.sign] if member.role == "component" else None,
+            APPROACH: member.approach if member.role == "component" else "",
             GIVEN_AS: GIVEN_AS_LABELS[member.rate],
         }
         for member in recipe.members
     )
-    return table.astype({WEIGHT: float, COMPANION: "str"})
+    return table.astype({WEIGHT: float, COMPANION: "str", SIGN: "str"})
 
 
 def with_edits(
@@ -69,6 +69,18 @@ def with_edits(
             members = [m.changed(role="unused") if m.role == "headline" else m for m in members]
         members[int(row)] = edited
     return recipe.changed(members=tuple(members))
+
+
+def with_headline(recipe: Recipe, row: int) -> Recipe:
+    """In a list without a hierarchy, the old headline was a component all along."""
+    old = [n for n, member in enumerate(recipe.members) if member.role == "headline" and n != row]
+    role = "unused" if recipe.groupings else recipe.members[row].role
+    edits = {n: {ROLE: ROLE_LABELS[role]} for n in old} | {row: {ROLE: ROLE_LABELS["headline"]}}
+    edited = with_edits(recipe, edits)
+    title = (
+        recipe.title.replace(recipe.members[old[0]].name, recipe.members[row].name) if old else ""
+    )
+    return edited.changed(title=title or recipe.title)
 
 
 def with_grouping(recipe: Recipe, name: str) -> Recipe:

@@ -102,9 +102,10 @@ def _under_current_prices(
     deflator = values[breakdown.headline] / levels[breakdown.headline]
     own = values / levels.where(levels != 0)
     own = own.mask(np.broadcast_to((levels.min() <= 0).to_numpy(), own.shape), deflator, axis=0)
-    steps = (own.shift() * levels.diff()).dropna()
-    growth = 1 + (steps[breakdown.headline] - steps[signs.index] @ signs) / rest.shift()
-    growth = growth.dropna()
+    prices, headline = own[signs.index].shift(), levels[breakdown.headline]
+    before, after = ((prices * part[signs.index]) @ signs for part in (levels.shift(), levels))
+    whole = (before + rest.shift()) * headline / headline.shift()
+    growth = ((whole - after) / rest.shift()).dropna()
     is_whole = len(growth) > 0 and len(growth) == (growth.index[-1] - growth.index[0]).n + 1
     if not is_whole or rest.min() <= 0 or growth.min() <= 0.5:
         # Too small or unsteady to have a price of its own, like a statistical discrepancy.

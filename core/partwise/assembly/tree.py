@@ -74,7 +74,7 @@ def _headline(
         text = fold(name)
         if _TOTAL.search(text) and not _SPECIAL.search(text):
             return number
-    latest = np.array([one.numbers[~np.isnan(one.numbers)][-1] for one in series])
+    latest = np.array([one.latest for one in series])
     largest = int(np.argmax(latest))
     is_sum = len(series) > 2 and abs(latest.sum() - 2 * latest[largest]) < 0.02 * latest[largest]
     return largest if is_sum else next((n for n, code in enumerate(codes) if not code), 0)

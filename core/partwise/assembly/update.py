@@ -1,7 +1,5 @@
 """Bring a breakdown up to date from newer downloads, without repeating its set-up."""
 
-import re
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -10,9 +8,8 @@ import pandas as pd
 
 from partwise.assembly.build import Ingredients, combine, companion_values, levels_of, used_members
 from partwise.assembly.editing import ingredients_of, recipe_of
-from partwise.assembly.labels import spellings
-from partwise.assembly.recipe import Member, Pick, Recipe
-from partwise.assembly.shelves import holds_weights
+from partwise.assembly.finder import Finder
+from partwise.assembly.recipe import Member, Recipe
 from partwise.breakdown.definition import Breakdown
 from partwise.errors import DataError, listed
 from partwise.periods import PERIOD_NOUN, PERIODS_PER_YEAR, frequency_of, period_in_words
@@ -21,7 +18,6 @@ from partwise.readers import FoundSeries
 _REBASED = 0.02
 # Revisions move a series by far less than this from one period to the next.
 _UNLIKE = 0.05
-_BASE_YEAR = re.compile(r"(?:19|20)\d\d(?= ?= ?100|\)| dollars)|(?<=^I)\d\d$|(?<=^CLV)\d\d")
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,22 +33,20 @@ def update(previous: Breakdown, recipe: Recipe | None, pool: Sequence[FoundSerie
     Without a recipe, series are matched by name.
     """
     plan, held = recipe_of(previous, recipe), ingredients_of(previous)
-    members, finder = used_members(plan), _Finder(pool, plan)
+    members, finder = used_members(plan), Finder(pool, plan, held)
     levels, companions = dict(held.levels), dict(held.companions)
-    found, rebased = [], []
+    found, rebased, reweighted = [], [], False
     for member in members:
-        old = levels[member.name]
-        is_attached = member.companion and plan.weighting in ("weights", "nominal")
-        old_companion = companions.get(member.name) if is_attached else None
-        new, new_companions = finder.find(member, old, old_companion)
+        name, old = member.name, levels[member.name]
+        new, new_companions = finder.find(member)
         if new is not None:
-            found.append(member.name)
-            levels[member.name], is_rebased = _spliced(old, levels_of(member, new).dropna(), member)
-            rebased += [member.name] * is_rebased
+            found.append(name)
+            levels[name], is_rebased = _spliced(old, levels_of(member, new).dropna(), member)
+            rebased += [name] * is_rebased
         if new_companions:
             values = companion_values(plan, new_companions, old.index)
-            companions[member.name] = values.combine_first(old_companion)
-    if not found and not finder.used:
+            companions[name], reweighted = values.combine_first(companions[name]), True
+    if not found and not reweighted:
         raise DataError(
             f"These files hold none of the series of '{previous.title}', such as "
             f"'{members[0].pick.name}' ({previous.frequency}). Download the same tables as "
@@ -106,77 +100,6 @@ def describe_change(old: Breakdown, new: Breakdown) -> str:
         f"{revised:,} earlier value{'s are' if revised > 1 else ' is'}" if revised else "nothing is"
     )
     return f"{reach}: the data end in {period_in_words(last)}, and {revisions} revised."
-
-
-class _Finder:
-    def __init__(self, pool: Sequence[FoundSeries], recipe: Recipe) -> None:
-        self.recipe, self.used = recipe, False
-        self.by_word: dict[str, list[FoundSeries]] = defaultdict(list)
-        for one in pool:
-            if one.span is not None:
-                for word in _words(one.name, *one.dimensions.values()):
-                    self.by_word[word].append(one)
-
-    def find(
-        self, member: Member, old: pd.Series, old_companion: pd.Series | None
-    ) -> tuple[FoundSeries | None, list[FoundSeries]]:
-        """A member's new levels, and its new weights or current-price values."""
-        frequency, is_weights = self.recipe.frequency, self.recipe.weighting == "weights"
-        own = [one for one in self._candidates(member.pick) if one.frequency == frequency]
-        others = self._candidates(member.companion) if member.companion else []
-        if old_companion is None:
-            return self._nearest(own, member.pick, old), []
-        others = [
-            s
-            for s in others
-            if s.frequency == frequency or (is_weights and s.frequency == "annual")
-        ]
-        for one in set(own) & set(others):  # Labelled alike, so told apart by their values.
-            is_other = _distance(one, old_companion) < _distance(one, old)
-            (own if is_other or (is_weights and holds_weights(one)) else others).remove(one)
-        if is_weights and not (member.companion and member.companion.dimensions):
-            others = [one for one in others if holds_weights(one)]
-        nearest = self._nearest(others, member.companion or member.pick, old_companion)
-        self.used |= nearest is not None
-        same = [s for s in others if nearest and (s.name, s.file) == (nearest.name, nearest.file)]
-        return self._nearest(own, member.pick, old), same
-
-    def _candidates(self, pick: Pick) -> list[FoundSeries]:
-        if not pick.dimensions:
-            return list(self.by_word.get(next(iter(_words(pick.name)), pick.name), []))
-        lists = [self.by_word[w] for w in _words(*pick.dimensions.values()) if self.by_word.get(w)]
-        near = dict.fromkeys(one for found in sorted(lists, key=len)[:3] for one in found)
-        exact = [one for one in near if dict(one.dimensions) == pick.dimensions]
-        return exact or [
-            one for one in near if _identity(dict(one.dimensions)) == _identity(pick.dimensions)
-        ]
-
-    @staticmethod
-    def _nearest(found: list[FoundSeries], pick: Pick, old: pd.Series) -> FoundSeries | None:
-        if len(found) < 2:
-            return found[0] if found else None
-        return min(found, key=lambda s: (s.sheet != pick.sheet, _distance(s, old), -s.ordinals[-1]))
-
-
-def _words(*texts: str) -> list[str]:
-    return list(dict.fromkeys(word for text in texts for word in spellings(text) or [text]))
-
-
-def _identity(dimensions: dict[str, str]) -> set[str]:
-    """What must stay the same when an office rebases an index or renumbers its lines."""
-    texts = (text for title, text in dimensions.items() if title not in ("Line", "Section"))
-    return {_BASE_YEAR.sub("", text).casefold() for text in texts}
-
-
-def _distance(series: FoundSeries, old: pd.Series) -> float:
-    """How far apart two series are where they meet, or else at their nearest ends."""
-    new = series.values.dropna()
-    if new.index.freq == old.index.freq and len(shared := new.index.intersection(old.index)):
-        new, old = new[shared], old[shared]
-    else:
-        new, old = new.iloc[:1], old.iloc[-1:]
-    one, other = new.to_numpy(), old.to_numpy()
-    return float(np.mean(np.abs(one - other) / (np.abs(one) + np.abs(other) + 1e-300)))
 
 
 def _spliced(old: pd.Series, new: pd.Series, member: Member) -> tuple[pd.Series, bool]:

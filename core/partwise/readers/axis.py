@@ -195,7 +195,7 @@ def _repeat_over_blanks(stamps: Ints, has_values: Flags, is_blank: Flags) -> Non
 
 def _lists_years(grid: Grid, row: int) -> bool:
     years = grid.contents.with_point[grid.codes[row, grid.kinds[row] == Kind.NUMBER]]
-    return len(years) > 2 and bool(np.all(np.abs(np.diff(years)) == 1)) and grid.forms[row].any()
+    return len(years) > 2 and bool(years[0] > FIRST_YEAR and np.all(np.abs(np.diff(years)) == 1))
 
 
 def _score(grid: Grid, columns: tuple[int, ...], stamps: Ints, has_values: Flags) -> float:

@@ -77,6 +77,8 @@ def _in_order(grid: Grid, axis: Axis, rows: Ints, options: ReadOptions, notices:
     if differing.size == 0:
         return month_first
     place, example = grid.place(differing[0], column), grid.text(differing[0], column)
+    if example.count(".") >= 2 and not _is_daily(orders["day-first"]):
+        return orders["day-first"]  # No country writes 01.02.2024 with the month first.
     # The first of each month under one order is a run of days in January under the other.
     spaced = [name for name, dates in possible.items() if not _is_daily(dates)]
     if len(spaced) == 1 and np.ptp(month_first[:, 1]) > 0:

@@ -40,6 +40,11 @@ class FoundSeries:
         return rate_in(self.numbers, " ".join([self.title, *self.dimensions.values()]))
 
     @property
+    def latest(self) -> float:
+        known = self.numbers[~np.isnan(self.numbers)]
+        return float(known[-1]) if known.size else np.nan
+
+    @property
     def span(self) -> tuple[pd.Period, pd.Period] | None:
         """The first and last periods that have a value."""
         known = self.ordinals[~np.isnan(self.numbers)]

@@ -35,7 +35,8 @@ def text_table(grid: Grid, key: str) -> pd.DataFrame:
     if header is None:
         raise DataError(f"{grid.where} has no column headed '{key}'. Add that heading.")
     table = pd.DataFrame(rows, range(1, len(rows) + 1), dtype=object).iloc[header + 1 :]
-    table = table[(table != "").any(axis=1) & ~table[0].str.startswith("```")]
+    filled = (table != "").sum(axis=1)
+    table = table[filled > table[0].str.startswith("```")]  # A code fence has nothing beside it.
     for column, name in enumerate(rows[header]):
         if not name and (table[column] != "").any():
             row = (table[column] != "").idxmax()

@@ -118,6 +118,8 @@ class _TableReader:
                 drafts.append(draft)
         for draft, run, pair in clashing:
             self._refuse_or_leave_out(draft, run, pair, has_others=bool(drafts))
+        is_alone = len({draft.origin for draft in drafts}) == 1
+        drafts = [self._with_some_name(draft, roles, is_alone=is_alone) for draft in drafts]
         return sorted(drafts, key=lambda draft: draft.origin)
 
     def account_for_rest(self) -> None:
@@ -207,13 +209,19 @@ class _TableReader:
                 parts.append(Part(header.title, text, header.quiet))
             if header.indents and not header.quiet:
                 indent = max(indent, header.indents[column])
-        if not any(part.text for part in parts):
-            line = roles.values[column]
-            place = f"Row {line + 1}" if self.grid.flipped else f"Column {column_letters(line)}"
-            alone = len(roles.values) == 1 or not headers
-            stem = self.grid.sheet or PurePosixPath(self.grid.file).stem
-            parts.append(Part("", stem if alone and column == 0 else place))
         return parts, indent
+
+    def _with_some_name(self, draft: Draft, roles: Roles, *, is_alone: bool) -> Draft:
+        """A series that nothing labels is named after its sheet, or its place on it."""
+        if any(part.text and (is_alone or not part.quiet) for part in draft.parts):
+            return draft
+        line = roles.values[draft.origin[2]]
+        name = f"Row {line + 1}" if self.grid.flipped else f"Column {column_letters(line)}"
+        if is_alone:
+            name = self.grid.sheet or PurePosixPath(self.grid.file).stem
+        elif any(part.text for part in draft.parts if part.title != "Section"):
+            return draft
+        return dataclasses.replace(draft, parts=[*draft.parts, Part("", name)])
 
     def _refuse_or_leave_out(self, draft: Draft, run: Run, pair: Ints, *, has_others: bool) -> None:
         grid = self.grid

@@ -1,0 +1,20 @@
+"""Is my breakdown read correctly, and does it add up?"""
+
+import streamlit as st
+
+from pages.parts.data_builder import show_builder
+from pages.parts.data_overview import show_overview
+from pages.parts.data_release import show_release
+from pages.parts.data_sidebar import CHECK, LOAD, RELEASE, VIEW, show_data_sidebar
+from pages.parts.shell import open_desk
+from pages.parts.widgets import kept
+
+desk = open_desk()
+with st.sidebar:
+    show_data_sidebar(desk)
+
+views = {CHECK: show_overview, LOAD: show_builder, RELEASE: show_release}
+view = st.segmented_control(
+    "Task", list(views), default=CHECK, required=True, label_visibility="collapsed", **kept(VIEW)
+)
+views[view or CHECK](desk)

@@ -1,0 +1,34 @@
+"""The findings of a health check, each with a button where one click would mend it."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from pages.parts.text import plain
+from partwise.assembly.diagnosis import Diagnosis
+from partwise.assembly.editing import remedy_for
+from partwise.assembly.health import Health
+
+
+def show_problems(health: Health, mend: Callable[[str, Diagnosis], None] | None = None) -> None:
+    for number, finding in enumerate(health.findings):
+        if finding.level == "problem":
+            st.warning(plain(finding.text), icon=":material/warning:")
+        elif finding.diagnosis:
+            st.info(plain(finding.text), icon=":material/info:")
+        if mend and finding.diagnosis and (remedy := remedy_for(finding.diagnosis)):
+            st.button(
+                plain(remedy),
+                key=f"mend_{number}",
+                icon=":material/build:",
+                on_click=mend,
+                args=(finding.approach, finding.diagnosis),
+            )
+
+
+def show_notes(health: Health) -> None:
+    notes = [f for f in health.findings if f.level == "note" and not f.diagnosis]
+    if notes:
+        st.markdown("\n".join(f"- **{note.topic}.** {plain(note.text)}" for note in notes))
+    else:
+        st.markdown("No gaps, late starts, extreme moves or seasonal patterns.")
