@@ -1,0 +1,155 @@
+"""The slides on the analyst's own part: the judgement applied, and scenarios side by side."""
+
+import textwrap
+
+from partwise.charts.comparison import SCENARIO_COLOURS
+from partwise.charts.style import NEUTRAL, measure_caption
+from partwise.export.briefing import Briefing
+from partwise.export.credit import one_line
+from partwise.export.outlook_slides import MOST_YEARS
+from partwise.export.slide import Chart, Dash, Slide, Table, Trace
+from partwise.export.wording import decimals_for, figure, short_period
+from partwise.measures import is_rate
+from partwise.models.registry import MODELS
+from partwise.periods import period_in_words
+from partwise.scenario.comparison import calendar_years, compared_paths
+from partwise.scenario.editing import Trust
+from partwise.scenario.settings import Scenario
+from partwise.scenario.summary import in_words, level_decimals, recent_years
+from partwise.scenario.waterfall import waterfall
+
+# Dashes keep scenarios apart where they coincide, and in print.
+_DASHES: tuple[Dash, ...] = ("solid", "dash", "dot", "dashdot", "longdash")
+# What fits a table of two columns of words on the smallest slide, at a size that can be read.
+_LINES_A_SLIDE, _LINE_LENGTH, _LONGEST_CELL = 16, 48, 480
+
+
+def scenarios(briefing: Briefing) -> Slide:
+    outlooks, measure, origin = briefing.outlooks, briefing.measure_of(), briefing.outlook.origin
+    headline = briefing.outlook.headline
+    paths = compared_paths(outlooks, headline, measure)
+    paths = paths[paths.index.year > origin.year - recent_years(briefing.setup)]
+    period = min(briefing.period, *(path.last_valid_index() for _, path in paths.items()))
+    then, when = paths.loc[period], period_in_words(period)
+    low, high = in_words(then.min(), measure), in_words(then.max(), measure)
+    title = f"In {when} the scenarios run from {low} ({then.idxmin()}) to {high} ({then.idxmax()})"
+    lines = [
+        Trace(str(name), path.loc[origin:].dropna(), colour, dash)
+        for (name, path), colour, dash in zip(
+            paths.items(), SCENARIO_COLOURS, _DASHES, strict=False
+        )
+    ]
+    history = Trace("History", paths.iloc[:, 0].loc[:origin].dropna(), NEUTRAL)
+    years = calendar_years(outlooks, headline, growth=is_rate(measure))
+    years = years.loc[:, years.columns >= str((origin + 1).year)].dropna(axis=1, how="all")
+    table = years.iloc[:, : MOST_YEARS - 1]
+    by_year = briefing.setup.history.periods_per_year > 1 and len(table.columns)
+    if short_period(period) not in table:
+        table = then.to_frame(short_period(period)).join(table)
+    decimals = decimals_for(measure, paths)
+    rows = [(str(name), *(figure(v, decimals) for v in row)) for name, row in table.iterrows()]
+    return Slide(
+        f"Every scenario gives {low} in {when}" if low == high else title,
+        f"{headline}. {measure_caption(measure, briefing.setup.breakdown.frequency)}",
+        chart=Chart((history, *lines), decimals=decimals),
+        table=Table(("", *table.columns), tuple(rows), totals=(0,)),
+        note="Years are calendar-year averages." if by_year else "",
+    )
+
+
+def judgement(briefing: Briefing) -> list[Slide]:
+    """From the models' baseline to the scenario, on as many slides as the notes need."""
+    measure, scenario = briefing.measure_of(), briefing.outlook.scenario
+    steps = waterfall(briefing.workings, measure, briefing.step)
+    decimals = 2 if is_rate(measure) else level_decimals(steps.result)
+    notes = _notes_by_label(scenario)
+    pool = "; ".join(MODELS[model].label for model in scenario.pool)
+    rows = [("Models' baseline", pool, figure(steps.baseline, decimals))]
+    for label, effect in steps.parts:
+        note = notes[label].pop(0) if notes.get(label) else ""
+        rows.append((label, note, figure(effect, decimals, signed=True)))
+    if _risks(scenario):
+        rows.append(("Balance of risks", _risks(scenario), "fan only"))
+    rows.append((scenario.name, scenario.note, figure(steps.result, decimals)))
+
+    when, effect = period_in_words(briefing.period), steps.result - steps.baseline
+    size = figure(abs(effect), decimals) + " points" * is_rate(measure)
+    result = in_words(steps.result, measure)
+    if not steps.parts:
+        title = f"No judgement moves the forecast: {result} in {when} comes from the models"
+    elif round(effect, decimals) == 0:
+        title = f"On balance, judgement leaves {when} at the models' {result}"
+    else:
+        title = f"Judgement {'adds' if effect > 0 else 'takes off'} {size} in {when}, for {result}"
+    caption = measure_caption(measure, briefing.setup.breakdown.frequency)
+    header = ("Step", "Note", short_period(briefing.period))
+    cut = [tuple(one_line(cell, _LONGEST_CELL) for cell in row) for row in rows]
+    pages = _pages(cut)
+    return [
+        Slide(
+            title,
+            f"{briefing.outlook.headline}. {caption}"
+            + "; steps in percentage points" * (is_rate(measure) and bool(steps.parts))
+            + f" ({number} of {len(pages)})" * (len(pages) > 1),
+            table=Table(
+                header,
+                tuple(cut[row] for row in page),
+                text_columns=2,
+                totals=tuple(at for at, row in enumerate(page) if row in (0, len(cut) - 1)),
+            ),
+        )
+        for number, page in enumerate(pages, 1)
+    ]
+
+
+def _notes_by_label(scenario: Scenario) -> dict[str, list[str]]:
+    """Under the waterfall's labels. Entries that share a label keep the waterfall's order."""
+    notes: dict[str, list[str]] = {"Reliabilities": [_reliabilities(scenario)]}
+    for outside in scenario.outside:
+        notes[f"Outside: {outside.name}"] = [
+            f"Reliability {_trust(outside.reliability)}, for {', '.join(outside.values)}"
+        ]
+    for shock in sorted(scenario.shocks, key=lambda entry: entry.cache_key):
+        notes.setdefault(f"Shock: {shock.label}", []).append(shock.note)
+    for view in sorted(scenario.views, key=lambda entry: entry.cache_key):
+        trust = (
+            "" if view.reliability == "certain" else f" (reliability {_trust(view.reliability)})"
+        )
+        notes.setdefault(f"View: {view.label}", []).append(view.note + trust)
+    return notes
+
+
+def _reliabilities(scenario: Scenario) -> str:
+    chosen = [f"{name} {_trust(value)}" for name, value in scenario.reliability.items()]
+    chosen += [f"{MODELS[m].label} {_trust(v)}" for m, v in scenario.model_reliability.items()]
+    if scenario.groupings is not None:
+        chosen.insert(0, f"Groupings: {', '.join(scenario.groupings) or 'none'}")
+    return "; ".join(chosen)
+
+
+def _trust(value: Trust) -> str:
+    if value == "certain":
+        return value
+    return f"×{value:.3g}" if value else "ignored"
+
+
+def _risks(scenario: Scenario) -> str:
+    risk, words = scenario.risk, []
+    if risk.width != 1:
+        words.append(f"Width ×{risk.width:g}")
+    if risk.skew:
+        words.append(f"Skewed {'up' if risk.skew > 0 else 'down'} by {abs(risk.skew):g}")
+    return "; ".join(words)
+
+
+def _pages(rows: list[tuple[str, ...]]) -> list[list[int]]:
+    pages: list[list[int]] = [[]]
+    used = 0.0
+    for number, row in enumerate(rows):
+        lines = 0.7 + max(1, *(len(textwrap.wrap(cell, _LINE_LENGTH)) for cell in row))
+        if pages[-1] and used + lines > _LINES_A_SLIDE:
+            pages.append([])
+            used = 0
+        pages[-1].append(number)
+        used += lines
+    return pages

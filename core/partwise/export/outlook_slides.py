@@ -1,0 +1,158 @@
+"""The slides on one scenario's forecast: key numbers, fans and contributions."""
+
+from contextlib import suppress
+
+import pandas as pd
+
+from partwise.breakdown.hierarchy import HEADLINE
+from partwise.charts.fan import Target
+from partwise.charts.scenario import contribution_caption, part_colours
+from partwise.charts.style import (
+    HEADLINE_COLOUR,
+    NEUTRAL,
+    PALETTE,
+    measure_caption,
+    series_colours,
+)
+from partwise.errors import PartwiseError
+from partwise.export.briefing import Briefing
+from partwise.export.slide import Chart, KeyNumber, Slide, Table, Trace
+from partwise.export.wording import decimals_for, figure, short_period, span_in_words
+from partwise.measures import is_rate
+from partwise.periods import period_in_words
+from partwise.scenario.contributions import contributions_to, splits_of, stacked
+from partwise.scenario.fan_bands import bands_of
+from partwise.scenario.fan_readings import fan_sentence
+from partwise.scenario.summary import before_and_after, in_words, outlook_sentence, recent_years
+
+MOST_YEARS = 4
+_FEWEST_PARTS, _MOST_PARTS = 4, 7
+_DISCREPANCY_COLOUR = "#C4C8CE"
+
+
+def key_numbers(briefing: Briefing) -> Slide:
+    setup, measure = briefing.setup, briefing.measure_of()
+    table, note = _main_parts(briefing)
+    return Slide(
+        outlook_sentence(briefing.workings, HEADLINE, measure, briefing.step),
+        measure_caption(measure, setup.breakdown.frequency),
+        numbers=_headline_numbers(briefing),
+        table=table,
+        note=note,
+    )
+
+
+def fan(briefing: Briefing, name: str) -> Slide:
+    setup, period = briefing.setup, briefing.period
+    series = setup.hierarchy.index(name)
+    measure, colour = briefing.measure_of(series), series_colours(setup.hierarchy)[name]
+    bands = bands_of(
+        briefing.fan, name, measure, coverages=briefing.coverages, years=recent_years(setup)
+    )
+    lines = [
+        Trace("History", bands.history, colour),
+        Trace(briefing.outlook.scenario.name, bands.path, colour, "dot"),
+    ]
+    if briefing.what_if:
+        before = briefing.outlooks[1]
+        path = before.path(measure, history=True)[name].reindex(bands.path.index)
+        other = PALETTE[0] if series == HEADLINE else NEUTRAL
+        lines.append(Trace(before.scenario.name, path, other, "dash"))
+    periods = bands.history.index.union(bands.path.index)
+    lines += _target_lines(briefing.targets.get(name, Target()), periods)
+    return Slide(
+        fan_sentence(bands, period if period in bands.path.index else bands.path.index[-1]),
+        measure_caption(measure, bands.frequency),
+        chart=Chart(tuple(lines), bands=bands, decimals=decimals_for(measure, bands.path)),
+        note="Each band holds the outcome with the probability shown, leaving as much above it "
+        "as below.",
+    )
+
+
+def contributions(briefing: Briefing, split_name: str) -> Slide:
+    setup, measure, period = briefing.setup, briefing.measure_of(), briefing.period
+    split, origin = splits_of(setup.hierarchy)[split_name], setup.history.origin
+    table = contributions_to(briefing.workings, measure).dropna(subset=briefing.outlook.headline)
+    table = table[table.index.year > origin.year - recent_years(setup)]
+    total, colours = table.iloc[:, HEADLINE], part_colours(setup)
+    decimals = decimals_for(measure, table)
+    then = table.loc[period].iloc[split]
+    largest = then.abs().idxmax()
+    size = figure(then[largest], decimals, signed=True)
+    whole = (
+        in_words(total[period], measure) if is_rate(measure) else figure(total[period], decimals)
+    )
+    return Slide(
+        f"The largest part in {period_in_words(period)} is {largest}: "
+        f"{size} {'points of' if is_rate(measure) else 'in a change of'} {whole}",
+        f"Contributions to {total.name} ({split_name}). {contribution_caption(setup, measure)}",
+        chart=Chart(
+            lines=(Trace(str(total.name), total, HEADLINE_COLOUR),),
+            bars=tuple(
+                Trace(str(name), values, colours.get(str(name), _DISCREPANCY_COLOUR))
+                for name, values in stacked(table, split).items()
+            ),
+            origin=origin,
+            decimals=decimals,
+        ),
+    )
+
+
+def _headline_numbers(briefing: Briefing) -> tuple[KeyNumber, ...]:
+    outlook, measure, periods = briefing.outlook, briefing.measure_of(), briefing.setup.periods
+    path = outlook.path(measure, history=True)[outlook.headline].dropna()
+    details = {outlook.origin: "Latest data"}
+    details |= dict.fromkeys([periods[0], briefing.period, periods[-1]], "Forecast")
+    with suppress(PartwiseError):  # The fan's own slide says why there is none.
+        widest = max(briefing.coverages)
+        percents = (50 - widest / 2, 50 + widest / 2)
+        edges = briefing.fan.quantiles(outlook.headline, percents, measure=measure)
+        for period in edges.index.intersection(list(details)):
+            low, high = edges.loc[period]
+            released = in_words(low, measure) == in_words(high, measure)
+            span = f"{widest:g}% band: {span_in_words(low, high, measure)}"
+            details[period] = "Forecast" if released else span
+    return tuple(
+        KeyNumber(period_in_words(period), in_words(path[period], measure), detail)
+        for period, detail in details.items()
+        if period in path.index
+    )
+
+
+def _main_parts(briefing: Briefing) -> tuple[Table, str]:
+    """The headline and the largest parts of its first approach: now, a year on, and by year."""
+    setup, outlook, measure = briefing.setup, briefing.outlook, briefing.measure_of()
+    path = outlook.path(measure, history=True)
+    splits = [setup.hierarchy.partition(0, name) for name in setup.hierarchy.groupings_in(0)]
+    split = next((s for s in splits if len(s) >= _FEWEST_PARTS), setup.hierarchy.partition(0))
+    parts = path.iloc[:, split].dropna(axis=1, how="all").columns
+    weights = before_and_after(briefing.workings, measure, briefing.step)["weight"]
+    names = [outlook.headline, *parts[parts.isin(weights[parts].nlargest(_MOST_PARTS).index)]]
+    yearly = outlook.path(
+        "year_average_growth" if is_rate(measure) else "year_average", history=True
+    )
+    years = yearly.loc[(outlook.origin + 1).asfreq("Y") - 1 :].head(MOST_YEARS)
+    notes = []
+    if setup.history.periods_per_year == 1:
+        table = years[names]
+    else:
+        years = years[names].dropna(how="all")
+        table = pd.concat([path.loc[[outlook.origin, briefing.period], names], years])
+        notes += ["Years are calendar-year averages."] * bool(len(years))
+    if len(names) <= len(split):
+        notes.append(f"The table shows {len(names) - 1} of {len(split)} parts.")
+    rows = [
+        (name, *(figure(value, decimals_for(measure, values)) for value in values))
+        for name, values in table.items()
+    ]
+    header = ("", *map(short_period, table.index))
+    return Table(header, tuple(rows), totals=(0,)), " ".join(notes)
+
+
+def _target_lines(target: Target, periods: pd.PeriodIndex) -> list[Trace]:
+    lines = []
+    if target.value is not None:
+        lines.append(Trace("Target", pd.Series(target.value, periods), NEUTRAL, thin=True))
+    for side, value in zip(("low", "high"), target.span or (), strict=False):
+        lines.append(Trace(f"Range, {side}", pd.Series(value, periods), NEUTRAL, "dash", thin=True))
+    return lines

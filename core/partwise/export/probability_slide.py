@@ -1,0 +1,33 @@
+"""The slide on how likely the headline is to be below, within or above a range."""
+
+from partwise.charts.fan_readings import outcome_colours
+from partwise.export.briefing import Briefing
+from partwise.export.slide import Chart, Slide, Table, Trace
+from partwise.export.wording import chance_in_words, short_period
+from partwise.measures import measure_label
+from partwise.periods import period_in_words
+from partwise.scenario.fan_readings import chances, usual_thresholds
+
+
+def probabilities(briefing: Briefing) -> Slide:
+    headline, measure, period = briefing.outlook.headline, briefing.measure_of(), briefing.period
+    # A trial shock must move the chances, not the question.
+    settled = briefing.outlooks[1].fan() if briefing.what_if else briefing.fan
+    thresholds = briefing.thresholds or usual_thresholds(settled, headline, measure)
+    table = chances(briefing.fan, headline, measure, thresholds)
+    below, above = table.columns[0], table.columns[-1]
+    shown = table.loc[sorted({table.index[0], period, table.index[-1]})]
+    rows = [(name, *map(chance_in_words, shown[name])) for name in reversed(table.columns)]
+    colours = outcome_colours(len(table.columns))
+    return Slide(
+        f"Chances in {period_in_words(period)}: {chance_in_words(table.loc[period, above])} for "
+        f"{above.lower()}, {chance_in_words(table.loc[period, below])} for {below.lower()}",
+        f"{headline}, {measure_label(measure, briefing.setup.breakdown.frequency).lower()}. "
+        "Probability, %",
+        chart=Chart(
+            bars=tuple(map(Trace, table.columns, (table[name] for name in table), colours)),
+            decimals=0,
+            limits=(0, 100),
+        ),
+        table=Table(("", *map(short_period, shown.index)), tuple(rows)),
+    )

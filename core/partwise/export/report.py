@@ -1,0 +1,82 @@
+"""A report on some scenarios, written to a file."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from partwise.breakdown.definition import Breakdown
+from partwise.errors import DataError, PartwiseError
+from partwise.export.briefing import Briefing
+from partwise.export.files import MEDIA_TYPES, Format, export
+from partwise.export.record_slide import recent_record
+from partwise.scenario.outlook import forecast
+from partwise.scenario.settings import Scenario
+
+
+def report(
+    breakdown: Breakdown,
+    scenarios: Scenario | Sequence[Scenario] = (),
+    *,
+    out: str | os.PathLike[str],
+    template: str | os.PathLike[str] | None = None,
+    track_record: bool = True,
+) -> tuple[str, ...]:
+    """Write a .pptx, .xlsx or .html file, as `out` ends, and return any notices.
+
+    The first of up to five `scenarios` is presented and the others are compared with it.
+    `template` is a .pptx or .potx file for a deck. The track record needs a backtest, which takes
+    seconds to minutes.
+    """
+    path = Path(out)
+    kind = _format_of(path)
+    own_template = None if template is None else _read_template(Path(template), path, kind)
+    every = [scenarios] if isinstance(scenarios, Scenario) else list(scenarios) or [Scenario()]
+    briefing = Briefing(breakdown, tuple(forecast(breakdown, scenario) for scenario in every))
+    if track_record:
+        try:
+            briefing = replace(briefing, record=recent_record(breakdown, every[0]))
+        except PartwiseError as error:
+            briefing = briefing.with_notices([f"The track record is left out. {error}"])
+    result = export(briefing, kind, template=own_template)
+    _write(path, result.content)
+    return result.notices
+
+
+def _format_of(path: Path) -> Format:
+    kind = next((kind for kind in MEDIA_TYPES if path.suffix.lower() == f".{kind}"), None)
+    if kind is None:
+        raise DataError(f"Cannot tell what to write to '{path}'. End it in .pptx, .xlsx or .html.")
+    if not os.path.isdir(path.parent):  # noqa: PTH112 (Path.is_dir raises on an overlong name.)
+        raise DataError(
+            f"Cannot write '{path}': there is no folder '{path.parent}'. Make it first."
+        )
+    return kind
+
+
+def _read_template(path: Path, out: Path, kind: Format) -> bytes:
+    from partwise.export.template import open_template
+
+    if kind != "pptx":
+        raise DataError(f"A template is for a .pptx file, not for '{out}'. Leave it out.")
+    try:
+        content = path.read_bytes()
+        if out.exists() and out.samefile(path):
+            raise DataError(f"'{out}' is the template, which would be lost. Write to another file.")
+    except OSError as error:
+        raise DataError(f"Cannot read '{path}': {error.strerror}. Check the path.") from None
+    open_template(content, f"'{path}'")
+    return content
+
+
+def _write(path: Path, content: bytes) -> None:
+    """Whole or not at all, so that a full disk does not cost the last good report."""
+    partial = path.with_name(f".partwise-{os.getpid()}.partial")
+    try:
+        partial.write_bytes(content)
+        partial.replace(path)
+    except OSError as error:
+        partial.unlink(missing_ok=True)
+        raise DataError(
+            f"Cannot write '{path}': {error.strerror}. Close it if it is open, or choose another."
+        ) from None

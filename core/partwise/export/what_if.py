@@ -1,0 +1,71 @@
+"""One shock to move during a meeting, without touching the saved scenario."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from partwise.periods import period_label
+from partwise.scenario.editing import with_entry
+from partwise.scenario.entries import Shock
+from partwise.scenario.settings import Scenario
+from partwise.scenario.setup import Setup
+
+_REACHES = (2.0, 5.0, 10.0, 20.0, 50.0)
+_DEEPEST_FALL = -95.0
+_NOTCHES = 50
+_YEARS = 10
+
+
+@dataclass(frozen=True)
+class Dial:
+    """The scenario's shock at `place`, or else a new one of size zero, and a range for its size."""
+
+    shock: Shock
+    place: int | None
+    low: float
+    high: float
+    step: float
+
+    def turned(self, scenario: Scenario, size: float) -> Scenario:
+        """Named for what was tried, so that no slide passes it off as the saved scenario."""
+        shock = self.shock.resized(size)
+        if self.place is not None:  # The note argued for another size.
+            shock = shock.replace(note=f"Tried in place of {self.shock.value:+.10g}. {shock.note}")
+        unit = "" if shock.percent is None else "%"
+        name = f"{scenario.name} with {shock.series} {size:+.10g}{unit}"
+        return with_entry(scenario, shock, self.place).replace(name=name)
+
+
+def shocks_to_try(setup: Setup) -> dict[str, tuple[Shock | str, int | None]]:
+    """By label: the scenario's own shocks with their places, then every series."""
+    own = {f"Shock: {s.label}": (s, place) for place, s in enumerate(setup.scenario.shocks)}
+    names = (*setup.hierarchy.components, *setup.hierarchy.names[: setup.hierarchy.first_component])
+    return {**own, **{name: (name, None) for name in names if name not in own}}
+
+
+def dial_for(setup: Setup, shock: Shock | str, place: int | None) -> Dial:
+    """It reaches about three times as far as the series has typically moved in a year."""
+    if isinstance(shock, str):
+        shock = _new_shock(setup, shock)
+    history = setup.history
+    year = min(history.periods_per_year, len(history.periods) - 1)
+    levels = history.panel.levels[-(_YEARS + 1) * year :, setup.hierarchy.index(shock.series)]
+    moves = levels[year:] - levels[:-year]
+    if shock.percent is None:
+        wanted = max(3 * float(moves.std()), 2 * abs(shock.value)) or 1.0
+        power = 10.0 ** np.floor(np.log10(wanted))
+        reach = float(next(size * power for size in (1, 2, 5, 10) if size * power >= wanted))
+        return Dial(shock, place, -reach, reach, reach / _NOTCHES)
+    typical = 100 * float(moves.std() / (np.abs(levels).mean() or 1.0))
+    wanted = max(3 * typical, 2 * abs(shock.value))
+    reach = next((size for size in _REACHES if size >= wanted), 100.0)
+    low, high = min(max(-reach, _DEEPEST_FALL), shock.value), max(reach, 2 * shock.value)
+    return Dial(shock, place, low, high, min(1.0, reach / 20 if reach < 5 else reach / _NOTCHES))
+
+
+def _new_shock(setup: Setup, name: str) -> Shock:
+    """From the first period without released data, which would outrank it."""
+    period = period_label(setup.periods[min(len(setup.history.released), setup.horizon - 1)])
+    if setup.history.panel.additive[setup.hierarchy.index(name)]:
+        return Shock(series=name, period=period, amount=0.0)
+    return Shock(series=name, period=period, percent=0.0)

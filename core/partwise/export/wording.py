@@ -1,0 +1,42 @@
+"""Numbers and periods as slides write them."""
+
+import math
+
+import pandas as pd
+
+from partwise.measures import Measure, is_rate
+from partwise.periods import frequency_of, period_in_words
+from partwise.scenario.summary import in_words, level_decimals
+
+MISSING = "–"
+_LONG_RATES = ("annual_growth", "annualised_growth", "year_average_growth")
+
+
+def decimals_for(measure: Measure, values: pd.Series | pd.DataFrame) -> int:
+    return 2 if is_rate(measure) else level_decimals(float(values.abs().fillna(0).max(axis=None)))
+
+
+def figure(value: float, decimals: int = 2, *, signed: bool = False) -> str:
+    if math.isnan(value):
+        return MISSING
+    rounded = round(value, decimals) + 0
+    return f"{rounded:{'+' if signed and rounded else ''},.{decimals}f}".replace("-", "−")
+
+
+def span_in_words(low: float, high: float, measure: Measure) -> str:
+    """Simulation leaves a band of annual rates good to one decimal."""
+    decimals = 1 if measure in _LONG_RATES else 2
+    return f"{in_words(low, measure, decimals)} to {in_words(high, measure, decimals)}"
+
+
+def chance_in_words(percent: float) -> str:
+    """A finite number of draws cannot show that anything is certain."""
+    if percent < 0.5:
+        return "under 1%"
+    return "over 99%" if percent >= 99.5 else f"{percent:.0f}%"
+
+
+def short_period(period: pd.Period) -> str:
+    if frequency_of(period) == "monthly":
+        return str(period.strftime("%b %Y"))
+    return period_in_words(period)

@@ -1,0 +1,253 @@
+"""What the workbook holds, sheet by sheet, as rows of plain values."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+
+import pandas as pd
+
+from partwise.breakdown.hierarchy import HEADLINE
+from partwise.charts.scenario import contribution_caption
+from partwise.charts.style import measure_caption
+from partwise.errors import PartwiseError
+from partwise.evaluation.scores import Scores
+from partwise.export.briefing import Briefing
+from partwise.export.topics import RECORD, fan_series, shown_topics
+from partwise.measures import Measure, is_rate, measure_label
+from partwise.periods import parse_period
+from partwise.scenario.comparison import compared_paths
+from partwise.scenario.contributions import contributions_to, splits_of, stacked
+from partwise.scenario.fan_readings import fan_measures
+from partwise.scenario.outlook import Outlook, workings_of
+from partwise.scenario.summary import measures_for
+
+Row = Sequence[object]
+PERCENTS = (5, 10, 20, 25, 35, 50, 65, 75, 80, 90, 95)
+_HISTORY = "History"
+_CONTRIBUTION_YEARS = 5
+_LISTED_ELSEWHERE = ("name", "view", "shock", "outside", "reliability", "model_reliability")
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """The first `labels` columns say what a row is, and stay in view. Figures are shown to
+    `decimals`, or as they are if that is None.
+    """
+
+    name: str
+    caption: str
+    header: Row
+    rows: Sequence[Row]
+    labels: int = 2
+    decimals: int | None = 2
+
+
+def sheets_of(briefing: Briefing) -> list[Sheet]:
+    setup = briefing.setup
+    measures: list[Measure] = ["level", "growth", "annual_growth", "year_average_growth"]
+    if setup.history.periods_per_year == 1:
+        measures = ["level", "annual_growth"]
+    elif setup.history.panel.additive[HEADLINE]:
+        measures.append("year_average")
+    sheets = [
+        _headline(briefing),
+        *(_paths(briefing, measure) for measure in measures),
+        _contributions(briefing),
+        _quantiles(briefing),
+        _judgement(briefing),
+        _settings(briefing),
+    ]
+    if briefing.record is not None and RECORD in shown_topics(briefing):
+        sheets.append(_track_record(Scores(briefing.record, briefing.measure_of())))
+    return sheets
+
+
+def _rows(table: pd.DataFrame, *labels: object) -> list[Row]:
+    values = table.to_numpy(float).tolist()
+    return [(*labels, period, *row) for period, row in zip(table.index, values, strict=True)]
+
+
+def _headline(briefing: Briefing) -> Sheet:
+    outlook, measure = briefing.outlook, briefing.measure_of()
+    table = compared_paths(briefing.outlooks, outlook.headline, measure).loc[outlook.origin :]
+    caption = measure_caption(measure, briefing.setup.breakdown.frequency)
+    return Sheet(
+        "Headline",
+        f"{outlook.headline} under each scenario. {caption}. The first row is history.",
+        ("Period", *table.columns),
+        _rows(table),
+        labels=1,
+    )
+
+
+def _paths(briefing: Briefing, measure: Measure) -> Sheet:
+    """The history once, then each scenario's forecast."""
+    frequency = briefing.setup.breakdown.frequency
+    tables = [outlook.path(measure) for outlook in briefing.outlooks]
+    whole = pd.concat(
+        [outlook.path(measure, history=True) for outlook in briefing.outlooks], axis=1
+    )
+    whole = whole.loc[:, ~whole.columns.duplicated()]
+    first_forecast = (briefing.outlook.origin + 1).asfreq(whole.index.freq)
+    rows = _rows(whole[whole.index < first_forecast].dropna(how="all"), _HISTORY)
+    for outlook, table in zip(briefing.outlooks, tables, strict=True):
+        rows += _rows(table.reindex(columns=whole.columns), outlook.scenario.name)
+    caption = f"Every series. {measure_caption(measure, frequency)}."
+    if is_rate(measure) and briefing.setup.history.panel.additive.any():
+        caption += " A series that reaches zero, or nets one part against another, has no rate."
+    header = ("Scenario", "Period", *whole.columns)
+    return Sheet(measure_label(measure, frequency), caption, header, rows)
+
+
+def _contributions(briefing: Briefing) -> Sheet:
+    """A row for each part, so that the rows of one split add up to the headline's."""
+    setup, origin = briefing.setup, briefing.outlook.origin
+    measures = dict.fromkeys([briefing.measure_of(), *measures_for(setup)])
+    wanted = [m for m in measures if m == briefing.measure_of() or m in ("annual_growth", "growth")]
+    last = max(outlook.level.index[-1] for outlook in briefing.outlooks)
+    first = origin - _CONTRIBUTION_YEARS * setup.history.periods_per_year
+    periods = pd.period_range(max(first, setup.history.periods[0] + 1), last)
+    rows: list[Row] = []
+    for outlook in briefing.outlooks:
+        workings = workings_of(outlook)
+        for measure in wanted:
+            table = contributions_to(workings, measure).reindex(periods)
+            labels = outlook.scenario.name, measure_label(measure, setup.breakdown.frequency)
+            rows.append((*labels, "Headline", outlook.headline, *table.iloc[:, HEADLINE].tolist()))
+            for name, split in splits_of(workings.setup.hierarchy).items():
+                parts = stacked(table, split, most=len(split))
+                rows += [(*labels, name, part, *values.tolist()) for part, values in parts.items()]
+    units = "; ".join(contribution_caption(setup, measure) for measure in wanted)
+    return Sheet(
+        "Contributions",
+        f"The rows of each split add up to the headline's. {units}.",
+        ("Scenario", "Measure", "Split", "Series", *periods),
+        rows,
+        labels=4,
+        decimals=3,
+    )
+
+
+def _quantiles(briefing: Briefing) -> Sheet:
+    """Of the headline, and of any series whose fan has a slide."""
+    frequency = briefing.setup.breakdown.frequency
+    rows: list[Row] = []
+    for outlook in briefing.outlooks:
+        for series, measure, table in _fan_tables(outlook, fan_series(briefing)):
+            rows += _rows(table, outlook.scenario.name, series, measure_caption(measure, frequency))
+    return Sheet(
+        "Quantiles",
+        "The outcome is below each quantile with the probability at the head of its column.",
+        (
+            "Scenario",
+            "Series",
+            "Measure",
+            "Period",
+            "Forecast",
+            "Mean",
+            *(f"{p}%" for p in PERCENTS),
+        ),
+        rows,
+        labels=4,
+    )
+
+
+def _fan_tables(
+    outlook: Outlook, names: Sequence[str]
+) -> Iterator[tuple[str, Measure, pd.DataFrame]]:
+    setup = workings_of(outlook).setup
+    with suppress(PartwiseError):  # The fan's slide carries the reason, as a notice.
+        fan = outlook.fan()
+        for name in [name for name in names if name in setup.hierarchy]:
+            for measure in fan_measures(setup, setup.hierarchy.index(name)):
+                with suppress(PartwiseError):  # A late starter may lack some rates.
+                    edges = fan.quantiles(name, PERCENTS, measure=measure)
+                    path = outlook.path(measure)[name].reindex(edges.index)
+                    mean = fan.mean(name, measure=measure)
+                    yield name, measure, pd.concat([path, mean, edges], axis=1)
+
+
+def _judgement(briefing: Briefing) -> Sheet:
+    frequency = briefing.setup.breakdown.frequency
+    rows: list[Row] = []
+    for scenario in (outlook.scenario for outlook in briefing.outlooks):
+        own: list[Row] = []
+        for kind, chosen in ("Series", scenario.reliability), ("Model", scenario.model_reliability):
+            own += [(f"{kind} reliability", name, *[None] * 3, v) for name, v in chosen.items()]
+        for shock in scenario.shocks:
+            unit = "Amount" if shock.percent is None else "Percent"
+            when = parse_period(shock.period)
+            own.append(("Shock", shock.series, when, unit, shock.value, None, shock.note))
+        for view in scenario.views:
+            unit, when = measure_caption(view.measure, frequency), parse_period(view.period)
+            own.append(("View", view.series, when, unit, view.value, view.reliability, view.note))
+        for outside in scenario.outside:
+            unit, rest = (
+                measure_caption(outside.measure, frequency),
+                (outside.reliability, outside.name),
+            )
+            own += [
+                ("Outside forecast", series, parse_period(period), unit, value, *rest)
+                for series, values in outside.values.items()
+                for period, value in values.items()
+            ]
+        rows += [(scenario.name, *row) for row in own or [("None",)]]
+    return Sheet(
+        "Judgement",
+        "Reliabilities, shocks, views and outside forecasts. A shock lasts from its period on.",
+        ("Scenario", "Kind", "Series", "Period", "Measure", "Value", "Reliability", "Note"),
+        rows,
+        labels=1,
+        decimals=None,
+    )
+
+
+def _settings(briefing: Briefing) -> Sheet:
+    columns = []
+    for outlook in briefing.outlooks:
+        scenario, setup = outlook.scenario, workings_of(outlook).setup
+        settings = scenario.model_dump(mode="json") | {
+            "horizon": setup.horizon,
+            "window": setup.estimation.window or "expanding",
+            "frequency": setup.breakdown.frequency,
+            "models": scenario.pool,
+            "groupings": setup.groupings,
+            "seed": str(scenario.seed) if scenario.seed >= 2**53 else scenario.seed,
+        }
+        columns.append(
+            dict(_flat({k: v for k, v in settings.items() if k not in _LISTED_ELSEWHERE}))
+        )
+    keys = dict.fromkeys(key for column in columns for key in column)
+    return Sheet(
+        "Settings",
+        "Under their names in a scenario file, with the data's defaults filled in.",
+        ("Setting", *(outlook.scenario.name for outlook in briefing.outlooks)),
+        [(key, *(column.get(key) for column in columns)) for key in keys],
+        labels=1,
+        decimals=None,
+    )
+
+
+def _flat(settings: Mapping[str, object], prefix: str = "") -> Iterator[tuple[str, object]]:
+    for key, value in settings.items():
+        if isinstance(value, Mapping):
+            yield from _flat(value, f"{prefix}{key}.")
+        elif isinstance(value, list | tuple):
+            items = (" to ".join(item) if isinstance(item, list) else str(item) for item in value)
+            yield prefix + key, "; ".join(items) or "none"
+        elif value not in (None, ""):
+            yield prefix + key, value
+
+
+def _track_record(scores: Scores) -> Sheet:
+    errors, record = scores.rmse_by_horizon(), scores.record
+    units = "percent of the level"
+    if is_rate(scores.measure):
+        label = measure_label(scores.measure, record.breakdown.frequency)
+        units = f"percentage points, {label.lower()}"
+    return Sheet(
+        "Track record",
+        f"Root mean square errors of past forecasts of the headline, in {units}.",
+        ("Periods ahead", "Forecasts", *(method.label for method in record.compared)),
+        [(h, scores.outcomes_at(h), *row) for h, *row in _rows(errors)],  # type: ignore[arg-type]
+    )

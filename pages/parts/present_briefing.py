@@ -1,0 +1,78 @@
+"""What the Present page and its downloads show, gathered from the desk."""
+
+from dataclasses import replace
+from typing import Any
+
+import streamlit as st
+
+from pages.parts.desk import Desk
+from pages.parts.fan_settings import coverages_of, target_of, thresholds_of
+from pages.parts.long_run import long_run
+from pages.parts.text import plain
+from partwise.errors import PartwiseError
+from partwise.evaluation.record import backtested
+from partwise.export.agenda import AGENDA_KEY, Agenda
+from partwise.export.briefing import Briefing
+from partwise.export.record_slide import recent_record
+from partwise.export.topics import fan_series
+from partwise.scenario.comparison import MOST_COMPARED
+from partwise.scenario.outlook import Outlook, forecast
+from partwise.workspace.records import Saved
+
+
+def agenda_of(desk: Desk) -> Agenda:
+    try:
+        return Agenda.from_stored(desk.recall(AGENDA_KEY))
+    except PartwiseError as error:
+        st.toast(plain(error))
+        return Agenda()
+
+
+def save_agenda(desk: Desk, **changes: Any) -> None:
+    desk.remember(AGENDA_KEY, agenda_of(desk).replace(**changes).stored())
+
+
+def comparable(desk: Desk) -> list[Saved]:
+    """The other scenarios at the open one's frequency."""
+    others = (saved for saved in desk.scenarios if saved.id != desk.saved.id)
+    return [saved for saved in others if saved.scenario.frequency == desk.scenario.frequency]
+
+
+def compared(desk: Desk, agenda: Agenda) -> list[Saved]:
+    chosen = [s for s in comparable(desk) if agenda.compared is None or s.id in agenda.compared]
+    return chosen[: MOST_COMPARED - 1]
+
+
+def briefing_of(desk: Desk, trial: Outlook | None) -> Briefing:
+    """A `trial` is presented in place of the open scenario, which is then compared with it."""
+    agenda, notices = agenda_of(desk), []
+    outlooks = [desk.outlook] if trial is None else [trial, desk.outlook]
+    for saved in compared(desk, agenda):
+        try:
+            if len(outlooks) < MOST_COMPARED and saved.name != outlooks[0].scenario.name:
+                outlooks.append(forecast(desk.breakdown, saved.scenario))
+        except PartwiseError as error:
+            notices.append(f"'{saved.name}' has no forecast and is left out. {error}")
+    briefing = Briefing(desk.breakdown, tuple(outlooks), agenda, what_if=trial is not None)
+    hierarchy = briefing.setup.hierarchy
+    return replace(
+        briefing.with_notices(notices),
+        targets={
+            name: target_of(desk, name, briefing.measure_of(hierarchy.index(name)))
+            for name in fan_series(briefing)
+        },
+        thresholds=thresholds_of(desk, hierarchy.headline, briefing.measure_of()),
+        coverages=coverages_of(desk),
+    )
+
+
+def with_record(desk: Desk, briefing: Briefing) -> Briefing:
+    """With the backtest once it has run. Until then its progress shows here."""
+    breakdown, settings = desk.breakdown, backtested(desk.scenario)
+    record = long_run(
+        "slides_record",
+        (breakdown, settings),
+        lambda control: recent_record(breakdown, settings, control),
+        label="Working out the track record",
+    )
+    return replace(briefing, record=record)

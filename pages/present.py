@@ -1,0 +1,56 @@
+"""What do I show the committee?"""
+
+import streamlit as st
+
+from pages.parts.present_agenda import show_agenda
+from pages.parts.present_briefing import briefing_of, with_record
+from pages.parts.present_downloads import show_downloads
+from pages.parts.present_slide import current_topic, show_slide, show_turning
+from pages.parts.present_what_if import choose_what_if
+from pages.parts.shell import ASSETS, open_desk
+from pages.parts.show import errors_shown
+from pages.parts.widgets import bound
+from partwise.export.slide import Slide
+from partwise.export.topics import RECORD, computed_slides
+from partwise.export.web import web_file
+
+desk = open_desk(sidebar=False)
+st.html(f"<style>{web_file('slides.css')}{(ASSETS / 'present.css').read_text()}</style>")
+st.html(f"<script>{(ASSETS / 'present.js').read_text()}</script>", unsafe_allow_javascript=True)
+
+stage = st.container(key="slide", height=600, border=False, gap="xsmall")
+with st.container(key="controls", horizontal=True, vertical_alignment="center", gap="small"):
+    turning, trying, tools = (
+        st.container(horizontal=True, vertical_alignment="center", gap="xsmall", width=width)
+        for width in ("content", "stretch", "content")
+    )
+
+with trying:
+    numbers = {saved.name: saved.id for saved in desk.scenarios}
+    st.selectbox(
+        "Scenario",
+        numbers,
+        width=160,
+        label_visibility="collapsed",
+        **bound("presented", desk.saved.name, lambda name: desk.open_scenario(numbers[name])),
+    )
+    with stage:
+        desk.outlook  # noqa: B018 (A scenario without a forecast stops here, and can be changed.)
+    trial = choose_what_if(desk)
+
+briefing = briefing_of(desk, trial)
+topic = current_topic(desk, briefing)
+slides: list[Slide] = []
+with stage, errors_shown():
+    if topic == RECORD:
+        briefing = with_record(desk, briefing)
+    if topic != RECORD or briefing.record is not None:
+        slides = computed_slides(briefing, topic)
+        show_slide(briefing, topic, slides)
+
+with turning:
+    show_turning(desk, briefing, len(slides))
+with tools:
+    show_agenda(desk, briefing, topic, slides[0] if slides else None)
+    show_downloads(desk, briefing, record_in_view=topic == RECORD)
+    st.button("", icon=":material/fullscreen:", key="full_screen", help="Full screen (F)")
