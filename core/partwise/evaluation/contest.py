@@ -90,7 +90,7 @@ class Contest:
             forecasts = self.pooled if name == BOTTOM_UP else self.base("ar1")
             return self._coherent(self._components(forecasts * self.setup.history.units))
         if method.family == "Level":
-            return Entry(self.by_level(self.pooled)[:, self.levels.names.index(name)])
+            return Entry(self.by_level(self.pooled)[:, self.levels.methods.index(method)])
         if method.family == "Scheme":
             return self._scheme(cast(Scheme, kind))
         if method.family == "Average":
@@ -193,7 +193,7 @@ class Contest:
         return Combiner(self.setup)
 
     def _average(self, scheme: str) -> Entry:
-        """The traditional combination: of every model's forecast of the headline from each level."""
+        """The traditional combination, of each model's forecast of the headline from each level."""
         forecasts = self.by_level(
             np.stack([self.base(model) for model in self.setup.scenario.pool])
         )

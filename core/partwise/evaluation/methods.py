@@ -15,6 +15,7 @@ Family = Literal["Scenario", "Benchmark", "Level", "Scheme", "Yardstick", "Avera
 
 SCENARIO, DIRECT, BOTTOM_UP, BOTTOM_UP_AR1 = "scenario", "direct", "bottom-up", "bottom-up-ar1"
 TOP_DOWN = "top-down"
+RECONCILED_LEVEL = "Reconciled"
 # The model behind each, on the headline alone and with no taming of outliers or roots.
 BENCHMARKS = {"ao": "ao", "plain-ar1": "ar1", "plain-rw": "rw"}
 TRACE_METHODS: dict[str, Covariance] = {"ols": "identity", "wls": "variance", "mint": "shrunk"}
@@ -57,10 +58,10 @@ class Levels:
     """The ways to add forecasts up to the headline, from direct to bottom-up.
 
     `members` is a 0/1 matrix, (levels, series). `approaches` is (levels, approaches), and says
-    whose discrepancy each level lacks.
+    whose discrepancy each level lacks. `methods` are the pool's forecasts from the levels.
     """
 
-    names: tuple[str, ...]
+    methods: tuple[Method, ...]
     labels: tuple[str, ...]
     members: Floats
     approaches: Floats
@@ -68,26 +69,27 @@ class Levels:
 
 def levels_of_aggregation(hierarchy: Hierarchy) -> Levels:
     several = len(hierarchy.approaches) > 1
-    names, labels, rows, owners = [DIRECT], ["Direct"], [np.array([HEADLINE])], [-1]
+    methods, labels = [Method(DIRECT, "Direct", "Level")], ["Direct"]
+    rows, owners = [np.array([HEADLINE])], [-1]
     for number, approach in enumerate(hierarchy.approaches):
         by_size = sorted(hierarchy.groupings_in(number), key=lambda g: len(hierarchy.groupings[g]))
         for grouping in (*by_size, None):
             own = [approach] * (several and (bool(grouping) or number != hierarchy.lead_approach))
-            names.append("/".join([BOTTOM_UP, *own, *filter(None, [grouping])]))
-            label = f"By {grouping}" if grouping else "Components"
+            name = "/".join([BOTTOM_UP, *own, *filter(None, [grouping])])
+            source = f" from {approach}" * several + f" by {grouping}" * bool(grouping)
+            methods.append(Method(name, f"Bottom-up{source}", "Level"))
+            label = grouping or "Components"
             labels.append(f"{approach}: {label}" if several else label)
             rows.append(hierarchy.partition(number, grouping))
             owners.append(number)
     members = np.array([np.bincount(row, minlength=len(hierarchy.names)) for row in rows], float)
     approaches = np.equal.outer(owners, range(len(hierarchy.approaches))).astype(float)
-    return Levels(tuple(names), tuple(labels), members, approaches)
+    return Levels(tuple(methods), tuple(_distinct(labels)), members, approaches)
 
 
 def methods_for(levels: Levels, *, all_methods: bool, has_growth: bool) -> tuple[Method, ...]:
     """Free weights forecast the headline's growth rate, so they need it to have one."""
-    methods = [Method(SCENARIO, "Your scenario", "Scenario")]
-    for name, label in zip(levels.names, levels.labels, strict=True):
-        methods.append(Method(name, label if name == DIRECT else f"Bottom-up ({label})", "Level"))
+    methods = [Method(SCENARIO, "Your scenario", "Scenario"), *levels.methods]
     methods += [Method(name, _LABELS[name], "Benchmark") for name in BENCHMARKS]
     methods.append(Method(BOTTOM_UP_AR1, "Bottom-up AR(1)", "Benchmark"))
     if not all_methods:
@@ -99,3 +101,14 @@ def methods_for(levels: Levels, *, all_methods: bool, has_growth: bool) -> tuple
     if has_growth:
         methods += [Method(name, c.label, "Free weights") for name, c in COMBINATIONS.items()]
     return tuple(methods)
+
+
+def _distinct(labels: list[str]) -> list[str]:
+    """A grouping may bear the name of another column of the tables."""
+    taken, distinct = {RECONCILED_LEVEL}, []
+    for label in labels:
+        while label in taken:
+            label += " (grouping)" if label != "Components" else " (all)"
+        taken.add(label)
+        distinct.append(label)
+    return distinct

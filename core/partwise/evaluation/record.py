@@ -17,10 +17,12 @@ from partwise.evaluation.methods import SCENARIO, Levels, Method, levels_of_aggr
 from partwise.evaluation.origin import FANS, OriginJob, Scored
 from partwise.evaluation.plan import Plan, headline_outcomes
 from partwise.evaluation.runner import Control, Failure, run_origins
+from partwise.measures import Measure
 from partwise.models.registry import MODELS
 from partwise.periods import period_label
 from partwise.scenario.settings import Scenario
 from partwise.scenario.setup import Setup, set_up
+from partwise.scenario.summary import measures_for
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +40,7 @@ class Record:
     levels: Levels
     methods: tuple[Method, ...]
     models: tuple[str, ...]
-    has_growth: bool
+    measures: tuple[Measure, ...]
     in_use: Ints
     sizes: Floats
     headlines: Floats
@@ -69,7 +71,7 @@ class Record:
 
     @cached_property
     def counted(self) -> Flags:
-        """(origins, horizon): has an outcome, is not left out, and all that are compared made it."""
+        """(origins, horizon): has an outcome, is not left out, and every rival made it."""
         methods, models = self.standing
         failed = np.isnan(self.headlines[:, methods]).any(axis=1)
         failed |= np.isnan(self.by_level[:, models]).any(axis=(1, 2))
@@ -149,7 +151,7 @@ def run_backtest(
         levels=levels,
         methods=methods,
         models=models,
-        has_growth=has_growth,
+        measures=measures_for(latest),
         in_use=np.unique(latest.places),
         sizes=stacked([np.array(result.size) for result in results]),
         headlines=stacked([result.headlines for result in results]),

@@ -9,7 +9,7 @@ import pandas as pd
 
 from partwise.arrays import Floats, ratio
 from partwise.errors import ScenarioError
-from partwise.evaluation.methods import BOTTOM_UP_AR1, SCENARIO
+from partwise.evaluation.methods import BOTTOM_UP_AR1, RECONCILED_LEVEL, SCENARIO
 from partwise.evaluation.origin import BEFORE_RECONCILING, BY_AR1, RECONCILED
 from partwise.evaluation.record import Record
 from partwise.evaluation.significance import Difference, clark_west, diebold_mariano
@@ -18,7 +18,7 @@ from partwise.models.registry import MODELS
 from partwise.scenario.past import root_mean_square
 
 Test = Literal["diebold-mariano", "clark-west"]
-POOLED, RECONCILED_LEVEL = "The scenario's models, pooled", "Reconciled"
+POOLED = "The scenario's models, pooled"
 _LARGEST_ERROR = 1e30
 
 
@@ -35,8 +35,8 @@ class Scores:
 
     def __post_init__(self) -> None:
         self.record.row_of(self.benchmark)
-        if self.measure not in BY_PERIOD or (is_rate(self.measure) and not self.record.has_growth):
-            possible = BY_PERIOD if self.record.has_growth else ("level",)
+        possible = BY_PERIOD if len(self.record.measures) > 1 else self.record.measures
+        if self.measure not in possible:
             raise ScenarioError(
                 f"A backtest of '{self.record.breakdown.headline}' cannot score "
                 f"'{self.measure}'. Choose from {', '.join(possible)}."
@@ -184,6 +184,11 @@ class Scores:
         periods = (record.origins + horizon).rename("period")
         return pd.DataFrame(np.hstack([rmse[:, :2], band]), periods, columns)
 
+    def signed_errors(self, horizon: int, method: str = SCENARIO) -> pd.Series:
+        """By the period that was forecast."""
+        errors = self.errors[:, self.record.row_of(method), self._step(horizon)]
+        return pd.Series(errors, (self.record.origins + horizon).rename("period"))
+
     def paths(self, method: str = SCENARIO) -> pd.DataFrame:
         """Origins by horizons, in the measure. Horizon 0 is what was published at the origin."""
         record = self.record
@@ -198,10 +203,8 @@ class Scores:
         return pd.Series(values[:, 0], periods, name=series.columns[0])
 
     def _step(self, horizon: int) -> int:
-        if not 1 <= horizon <= self.record.plan.horizon:
-            raise ScenarioError(
-                f"The backtest has no horizon {horizon}. Choose from 1 to {self.record.plan.horizon}."
-            )
+        if not 1 <= horizon <= (last := self.record.plan.horizon):
+            raise ScenarioError(f"The backtest has no horizon {horizon}. Choose from 1 to {last}.")
         return horizon - 1
 
     def _errors(self, levels: Floats) -> Floats:

@@ -1,37 +1,14 @@
-"""What a backtest concludes: in words, and as reliabilities to adopt."""
-
-from collections.abc import Iterable
-from dataclasses import dataclass
+"""What a backtest concludes, in words."""
 
 import numpy as np
 import pandas as pd
 
-from partwise.arrays import Floats
-from partwise.breakdown.hierarchy import HEADLINE
-from partwise.errors import ScenarioError
 from partwise.evaluation.methods import SCENARIO
 from partwise.evaluation.scores import Scores
 from partwise.periods import PERIOD_NOUN, PERIODS_PER_YEAR, Frequency
-from partwise.scenario.past import root_mean_square
-from partwise.scenario.schemes import inverse_errors
-from partwise.scenario.settings import Scenario
 
 SIGNIFICANT = 0.05
 _NUMBERS = ("one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
-
-
-@dataclass(frozen=True)
-class Supported:
-    """Reliabilities in inverse proportion to past errors, to two digits."""
-
-    series: dict[str, float]
-    models: dict[str, float]
-
-    def applied_to(self, scenario: Scenario) -> Scenario:
-        """They stand in place of the analyst's own and of any scheme, which would count twice."""
-        return scenario.replace(
-            reliability=self.series, model_reliability=self.models, scheme="equal"
-        )
 
 
 def horizon_in_words(horizon: int, frequency: Frequency) -> str:
@@ -53,7 +30,7 @@ def winners(scores: Scores) -> pd.DataFrame:
     rows = {}
     for horizon in key_horizons(scores):
         table = scores.accuracy(horizon)
-        best = _best(table)
+        best = best_method(table)
         rows[horizon] = {
             **table.loc[best, ["label", "relative", "p_value", "outcomes"]],
             "method": best,
@@ -67,7 +44,7 @@ def verdict(scores: Scores, horizon: int) -> str:
     if not scores.outcomes_at(horizon):
         return f"No forecast {when} can be scored. Widen the origins, or leave out less."
     table = scores.accuracy(horizon)
-    best = _best(table)
+    best = best_method(table)
     if best == scores.benchmark:
         return f"{when.capitalize()}, nothing beat the benchmark, {_name(scores, best)}."
     return (
@@ -82,7 +59,7 @@ def scenario_verdict(scores: Scores, horizon: int) -> str:
     if not scores.outcomes_at(horizon):
         return ""
     table = scores.accuracy(horizon)
-    best, own = _best(table), table.loc[SCENARIO]
+    best, own = best_method(table), table.loc[SCENARIO]
     unit = "% of the level" if scores.measure == "level" else " points"
     sentence = (
         f"Your scenario missed by {own['rmse']:.2f}{unit} in root mean square over "
@@ -97,6 +74,17 @@ def scenario_verdict(scores: Scores, horizon: int) -> str:
     )
 
 
+def other_horizons(scores: Scores, horizon: int) -> str:
+    """Who did best at the other key horizons, and whether it beat the benchmark significantly."""
+    frequency, clauses = scores.record.breakdown.frequency, []
+    for other, row in winners(scores).drop(index=horizon, errors="ignore").iterrows():
+        significant = "significant" if row["p_value"] < SIGNIFICANT else "not significant"
+        test = "the benchmark" if row["method"] == scores.benchmark else significant
+        when = horizon_in_words(other, frequency)
+        clauses.append(f"{when}, {_name(scores, row['method'])} ({test})")
+    return f"Best {'; '.join(clauses)}." if clauses else ""
+
+
 def significance_in_words(p_value: float) -> str:
     if np.isnan(p_value):
         return "too few outcomes to test"
@@ -104,31 +92,7 @@ def significance_in_words(p_value: float) -> str:
     return f"{'significant' if p_value < SIGNIFICANT else 'not significant'} ({shown})"
 
 
-def supported_reliabilities(scores: Scores, horizon: int) -> Supported:
-    """From the errors of levels at one horizon: of each series in use before reconciliation,
-    relative to the headline's; and of each model's reconciled headline, relative to their mean.
-    """
-    record = scores.record
-    if not scores.outcomes_at(horizon):
-        raise ScenarioError("No forecast at this horizon can be scored. Widen the origins.")
-    before = scores.series_accuracy(horizon)["before"]
-    by_series = inverse_errors(before.to_numpy()[None, None])[0, 0]
-    pool = record.scenario.pool
-    errors = Scores(record, "level", SCENARIO).model_errors[:, : len(pool), -1, horizon - 1]
-    by_model = inverse_errors(root_mean_square(errors)[:, None, None])[:, 0, 0]
-    in_use = record.in_use
-    return Supported(
-        series=_rounded(before.index[in_use], (by_series / by_series[HEADLINE])[in_use]),
-        models=_rounded(pool, by_model / by_model.mean()),
-    )
-
-
-def _rounded(names: Iterable[str], values: Floats) -> dict[str, float]:
-    rounded = {name: float(f"{value:.2g}") for name, value in zip(names, values, strict=True)}
-    return {name: value for name, value in rounded.items() if value != 1}
-
-
-def _best(accuracy: pd.DataFrame) -> str:
+def best_method(accuracy: pd.DataFrame) -> str:
     """Of methods that tie but for rounding, the first: the scenario, if it is among them."""
     rmse = accuracy["rmse"]
     return str(rmse.index[rmse <= rmse.min() * (1 + 1e-9)][0])

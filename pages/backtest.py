@@ -1,0 +1,73 @@
+"""Which method should I have trusted, and are the fans honest?"""
+
+from functools import partial
+
+import streamlit as st
+
+from pages.parts import backtest_sections as sections
+from pages.parts.backtest_adopt import show_adopt_button, show_reliabilities
+from pages.parts.backtest_controls import choose_scores, choose_trial
+from pages.parts.density_backtest import show_fan_backtest
+from pages.parts.long_run import long_run
+from pages.parts.shell import open_desk
+from pages.parts.show import errors_shown, show_answer, show_chart, show_notices
+from pages.parts.text import plain
+from partwise.charts.backtest import horizons_figure, paths_figure
+from partwise.evaluation.backtest import judgement_notices
+from partwise.evaluation.record import run_backtest
+from partwise.evaluation.verdict import other_horizons, scenario_verdict, verdict
+from partwise.scenario.setup import set_up
+
+desk = open_desk()
+with st.sidebar:
+    trial = choose_trial(desk)
+breakdown, plan = desk.breakdown, trial.whole_plan
+work = partial(
+    run_backtest,
+    breakdown,
+    trial.scenario,
+    plan,
+    models=trial.models,
+    all_methods=trial.all_methods,
+)
+record = long_run(
+    "backtest",
+    (breakdown, trial.scenario, plan, trial.models, trial.all_methods),
+    lambda control: work(control=control),
+    label=f"Forecasting from {len(plan.origins)} past origins",
+)
+if record is None:
+    st.stop()
+
+answer = st.container(gap=None)
+with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+    scores, horizon = choose_scores(record.leaving_out(trial.plan.leave_out))
+    show_adopt_button(desk, scores, horizon)
+with answer:
+    show_answer(verdict(scores, horizon))
+    st.caption(plain(f"{scenario_verdict(scores, horizon)} {other_horizons(scores, horizon)}"))
+
+if scores.outcomes_at(horizon):
+    left, right = st.columns(2, gap="medium")
+    with left:
+        show_chart(horizons_figure(scores, horizon), key="backtest_horizons")
+    with right:
+        show_chart(paths_figure(scores), key="backtest_paths")
+    shown = {
+        "Models and levels": lambda: sections.show_models(scores, horizon),
+        "Methods": lambda: sections.show_methods(scores, horizon),
+        "Components": lambda: sections.show_components(scores, horizon),
+        "Over time": lambda: sections.show_rolling(scores, horizon),
+        "Bias": lambda: sections.show_bias(scores, horizon),
+        "Weights": lambda: sections.show_weights(scores, horizon),
+        "Reliabilities": lambda: show_reliabilities(desk, scores, horizon),
+        "Diagnostics": lambda: sections.show_diagnostics(scores, set_up(breakdown, trial.scenario)),
+        "Fans": lambda: show_fan_backtest(breakdown, trial.scenario, trial.plan, horizon),
+    }
+    tabs = st.tabs(list(shown), key="backtest_section", on_change="rerun")
+    for tab, show_section in zip(tabs, shown.values(), strict=True):
+        if tab.open:
+            with tab, errors_shown():
+                show_section()
+
+show_notices([*record.notices, *judgement_notices(desk.scenario)])
