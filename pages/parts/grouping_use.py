@@ -36,10 +36,7 @@ def show_in_use(desk: Desk) -> None:
     with st.container(gap=None):
         for number, name in enumerate(scenario.own_groupings):
             if _removable(name, f"remove_grouping_{number}"):
-                desk.edit(
-                    f"Removed {name}",
-                    lambda saved, name=name: without_grouping(set_up(desk.breakdown, saved), name),  # type: ignore[misc]
-                )
+                _remove_grouping(desk, name)
                 st.rerun()
         if scenario.tree is not None and _removable(scenario.tree.label, "remove_tree"):
             desk.update("Removed the tree's forecast", tree=None)
@@ -71,6 +68,10 @@ def show_in_use(desk: Desk) -> None:
             lambda new: change(f"Tree's reliability: {reliability_label(new)}", reliability=new),
         ),
     )
+
+
+def _remove_grouping(desk: Desk, name: str) -> None:
+    desk.edit(f"Removed {name}", lambda now: without_grouping(set_up(desk.breakdown, now), name))
 
 
 def _removable(label: str, key: str) -> bool:

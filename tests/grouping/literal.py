@@ -120,7 +120,8 @@ def factor(x, y):
 
 DISSIMILARITY = {
     "pearson": lambda x, y: 1 - abs(np.corrcoef(x, y)[0, 1]),
-    "spearman": lambda x, y: 1 - abs(stats.spearmanr(x, y).statistic),
+    # Outliers that were put at the median are tied, though they may differ in the last bit.
+    "spearman": lambda x, y: 1 - abs(stats.spearmanr(x.round(13), y.round(13)).statistic),
     "factor": factor,
     "persistence": lambda x, y: abs(abs(slope(x)) - abs(slope(y))),
     "errors": lambda x, y: 1 - abs(np.corrcoef(recent_errors(x), recent_errors(y))[0, 1]),

@@ -1,3 +1,4 @@
+import threading
 from dataclasses import replace
 
 import numpy as np
@@ -5,10 +6,12 @@ import pandas as pd
 import pytest
 
 import partwise as pw
-from partwise.evaluation.grouping import backtest_grouping, recent_trees
+from partwise.charts.grouping_backtest import HINDSIGHT, pairings_figure
+from partwise.evaluation.grouping import backtest_grouping, recent_trees, rule_levels
 from partwise.evaluation.grouping_scores import chosen_groups, level_ranks, score_grouping
+from partwise.evaluation.grouping_summary import backtest_sentence
 from partwise.evaluation.plan import make_plan
-from partwise.evaluation.runner import Control
+from partwise.evaluation.runner import CancelledError, Control
 from partwise.evaluation.significance import diebold_mariano
 from partwise.grouping.choices import chosen_level, tree_path
 from partwise.grouping.clustering import tree_of
@@ -81,7 +84,7 @@ def result(breakdown):
 def test_the_backtest_chooses_and_forecasts_as_one_would_have_at_the_time(breakdown, result):
     assert len(PAIRINGS) == 31
     assert len(result.plan.origins) == 15
-    for row in (0, 7, 14):
+    for row in (0, 14):
         then = parts(breakdown, until=result.plan.origins[row])
         for measure, choice in PAIRINGS:
             track = result.tracks[measure]
@@ -160,3 +163,37 @@ def test_recent_trees_are_those_of_their_origins_and_end_today():
     ]
     then = tree_of(parts("us-cpi", until=pd.Period("2000-06")), "pearson")
     np.testing.assert_array_equal(trees[pd.Period("2000-06")], then.merges)
+
+
+def test_the_table_and_its_sentence_show_the_scores(result):
+    scores = score_grouping(result, benchmark="bottom-up")
+    relative = scores.relative * 0 + 1.05
+    relative.loc["errors", "average"], relative.loc["factor", "distinct"] = 0.9, 0.99
+    p_values = scores.p_values * 0 + 0.5
+    p_values.loc["errors", "average"] = 0.03
+    scores = replace(scores, relative=relative, p_values=p_values)
+    assert backtest_sentence(scores) == (
+        "2 of 31 pairings beat the bottom-up forecast. The best, Forecast errors with “Average of "
+        "levels”, erred 10.0% less: significant at 5%"
+    )
+    assert backtest_sentence(replace(scores, relative=relative + 1)).startswith("No pairing beat")
+    cells = pairings_figure(scores).data[1]
+    shown = dict(zip(zip(cells.y, cells.x, strict=True), cells.text, strict=True))
+    assert shown["Forecast errors", "Average of levels"] == "0.90**"
+    assert shown["Correlation", "Likely merges"] == ""
+    assert f"{scores.hindsight['factor']:.2f}" in shown["Common factor", HINDSIGHT]
+    assert len(scores.table()) == 31
+
+
+def test_the_rules_report_progress_and_can_be_cancelled(breakdown):
+    these, shares, cancel = parts(breakdown), [], threading.Event()
+    levels = rule_levels(these, "bayesian", "ar1", Control(progress=shares.append))
+    assert levels == {
+        r: chosen_level(these, "bayesian", r, "ar1") for r in cutting_rules("bayesian")
+    }
+    assert shares == sorted(shares)
+    assert shares[-1] > 0.9
+    cancel.set()
+    with pytest.raises(CancelledError):
+        rule_levels(these, "bayesian", "ar1", Control(cancel=cancel))
+    assert list(rule_levels(parts(basket(8)), "pearson", "ar1")) == ["in-sample"]

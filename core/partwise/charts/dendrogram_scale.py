@@ -52,7 +52,7 @@ def by_height(tree: Tree, rows: int) -> Scale:
         values = sorted({float(f"{root**2:.1g}") for root in roots})
         labelled = {"tickvals": np.sqrt(values), "ticktext": [f"{value:g}" for value in values]}
         return Scale("Dissimilarity (square-root scale)", 0.0, np.sqrt(heights), labelled)
-    leaves = max(0.0, float(heights.min() - 0.08 * max(np.ptp(heights), 0.1)))
+    leaves = max(0.0, float(heights.min() - 0.08 * max(float(np.ptp(heights)), 0.1)))
     return Scale("Dissimilarity", leaves, heights)
 
 

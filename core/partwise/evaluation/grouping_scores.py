@@ -85,8 +85,8 @@ def score_grouping(
         pairings.loc[row].unstack().reindex(index=list(backtest.tracks), columns=choices)
         for row in ("relative", "p_value")
     ]
-    ends = {name: levels[:, level] for name, level in _LEVEL_OF.items()}
-    yardsticks = {**ends, "mean of both": levels[:, [0, -1]].mean(axis=1)}
+    yardsticks: dict[str, Floats] = {name: levels[:, level] for name, level in _LEVEL_OF.items()}
+    yardsticks["mean of both"] = levels[:, [0, -1]].mean(axis=1)
     return GroupingScores(
         horizon=horizon,
         benchmark=benchmark,

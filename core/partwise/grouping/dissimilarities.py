@@ -104,7 +104,8 @@ def _persistence(rates: Rates) -> Floats:
 
 
 def _uncorrelated(one: Floats, others: Floats) -> Floats:
-    return np.maximum(1 - np.abs(others @ one), 0)
+    distances: Floats = np.maximum(1 - np.abs(others @ one), 0)
+    return distances
 
 
 def _unexplained_by_factor(one: Floats, others: Floats) -> Floats:

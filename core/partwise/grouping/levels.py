@@ -83,11 +83,10 @@ def one_step_on(parts: Parts, trees: Sequence[Tree], model: TreeModel) -> Floats
     size = len(parts.names)
     merged = [tree.members[size:-1] for tree in trees]
     members = np.vstack([np.eye(size, dtype=bool), *merged, np.ones(size, dtype=bool)])
-    standing = np.zeros((len(trees), size, len(members)), dtype=bool)
+    standing = np.zeros((len(trees) * size, len(members)), dtype=bool)
     for number, tree in enumerate(trees):
         own = size + number * (size - 2) + np.arange(size - 2)
-        standing[number][:, [*range(size), *own, -1]] = tree.standing
-    standing = standing.reshape(-1, len(members))
+        standing[number * size : (number + 1) * size, [*range(size), *own, -1]] = tree.standing
     sample = parts.sample(node_panel(parts, members))
     headline = np.full(len(standing), parts.history.discrepancy[parts.approach])
     for fit in fit_levels(model, sample, standing, 1, 1):
@@ -160,7 +159,7 @@ class _Steps:
         before, after = (weights * levels[then]) @ members.T, (weights * levels[now]) @ members.T
         before[:, -1], after[:, -1] = headline[then], headline[now]
         units = np.hstack([weights, np.ones((recent, len(parts.names) - 1))])
-        gaps = parts.panel.gaps.any(axis=1)
+        gaps: Flags = np.any(parts.panel.gaps, axis=1)
         scored = sample.usable[now, -1] & ~gaps[now] & ~gaps[then]
         return cls(
             sample=sample,
