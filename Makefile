@@ -17,6 +17,12 @@ lint: .venv/installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+bench: .venv/installed-dev .venv-peers/installed
+	$(BIN)/python -m benchmarks.speed $(ARGS)
+
+evidence: .venv/installed-dev .venv-peers/installed
+	$(BIN)/python -m benchmarks.evidence $(ARGS)
+
 # After a change of dependencies, record the versions that the tests then ran on.
 pins:
 	$(BIN)/python -m pip freeze --exclude-editable > constraints.txt
@@ -32,3 +38,8 @@ $(BIN)/python:
 .venv/installed-dev: pyproject.toml constraints.txt | $(BIN)/python
 	$(INSTALL) -e '.[dev,cluster]'
 	touch $@ .venv/installed
+
+.venv-peers/installed: benchmarks/peers.txt
+	$(PYTHON) -m venv .venv-peers
+	.venv-peers/bin/python -m pip install --quiet --disable-pip-version-check -r $<
+	touch $@

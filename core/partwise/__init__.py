@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from partwise.breakdown.files import load
     from partwise.density.settings import FanSettings
     from partwise.evaluation.backtest import Backtest, backtest
+    from partwise.export.report import report
     from partwise.grouping.settings import TreeForecast
     from partwise.reconcile.combination_settings import Combination
     from partwise.scenario.entries import Outside, Risk, Shock, View
@@ -45,6 +46,7 @@ __all__ = [
     "check",
     "forecast",
     "load",
+    "report",
 ]
 
 # Loaded on first use, so that starting the dashboard does not wait for pandas twice.
@@ -55,6 +57,7 @@ _MODULES = {
     "density.settings": ("FanSettings",),
     "evaluation.backtest": ("Backtest", "backtest"),
     "reconcile.combination_settings": ("Combination",),
+    "export.report": ("report",),
     "grouping.settings": ("TreeForecast",),
     "scenario.entries": ("Outside", "Risk", "Shock", "View"),
     "scenario.fan": ("Fan",),

@@ -41,13 +41,16 @@ class Server:
         self.home.mkdir(parents=True, exist_ok=True)
         self.log = self.home / "server.log"
         self.url = f"http://127.0.0.1:{self.port}"
-        self._command = [*map(str, command), "--port", str(self.port), "--no-browser"]
+        self._program = command
         self._environment = {**os.environ, "PARTWISE_HOME": str(home), **(environment or {})}
+
+    def command(self):
+        return [*map(str, self._program), "--port", str(self.port), "--no-browser"]
 
     def start(self):
         with self.log.open("a") as log:
             self.process = subprocess.Popen(
-                self._command, env=self._environment, cwd=self.home, stdout=log, stderr=log
+                self.command(), env=self._environment, cwd=self.home, stdout=log, stderr=log
             )
         deadline = time.monotonic() + PATIENCE_MS / 1000
         while time.monotonic() < deadline and self.process.poll() is None:

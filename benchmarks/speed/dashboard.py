@@ -1,0 +1,196 @@
+"""The dashboard as an analyst feels it, in Chromium."""
+
+import os
+import statistics
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+from unittest.mock import patch
+
+import partwise as pw
+from benchmarks.speed.figures import Figure
+from benchmarks.speed.processes import PeakMemory, resident_megabytes
+from partwise.periods import period_label
+from partwise.workspace.workspace import open_workspace
+from tests.browser.driver import Server, answer, chromium, click, go_to, new_page, settle, visit
+
+REPEATS = 9
+STARTS = 3
+EDITS = 500
+ANALYSTS = 10
+
+# From the next key or click to the frame after every chart has been drawn with other numbers.
+_STOPWATCH = """() => {
+    const drawn = () => [...document.querySelectorAll('.js-plotly-plot')].map(
+        chart => JSON.stringify((chart._fullData || []).map(trace => [trace.x, trace.y])));
+    const before = drawn();
+    window.elapsed = new Promise(resolve => {
+        const start = event => {
+            const check = () => {
+                const now = drawn();
+                const done = now.length == before.length && now.every((it, n) => it != before[n]);
+                if (!done) return setTimeout(check, 10);
+                requestAnimationFrame(() => resolve((performance.now() - event.timeStamp) / 1000));
+            };
+            check();
+        };
+        for (const name of ['keydown', 'click']) addEventListener(name, start, {once: true, capture: true});
+    });
+}"""
+
+
+class Floor(Server):
+    def command(self) -> list[str]:
+        script = str(Path(__file__).with_name("floor_app.py"))
+        return [
+            *(sys.executable, "-m", "streamlit", "run", script),
+            *("--server.address=127.0.0.1", f"--server.port={self.port}", "--server.headless=true"),
+            *("--browser.gatherUsageStats=false", "--server.fileWatcherType=none"),
+        ]
+
+
+def responses(breakdowns: Path) -> Iterator[Figure]:
+    with chromium() as browser:
+        ours, floor = (
+            statistics.median(_first_chart(browser, kind) for _ in range(STARTS))
+            for kind in (Server, Floor)
+        )
+        yield Figure("Start to first chart", ours, " s", 5, f"floor {floor:.2f} s")
+        with tempfile.TemporaryDirectory() as home, Floor(home) as server:
+            page = new_page(browser)
+            page.goto(server.url)
+            page.locator(".js-plotly-plot").wait_for()
+            floors = {"slider": _median(page, _slide), "number": _median(page, _step("amount"))}
+            page.context.close()
+        for source, target in (("us-cpi", 0.5), (breakdowns / "us-pce-200", 1.5)):
+            with _serving(source) as server:
+                page, name = new_page(browser), Path(source).name
+                visit(page, f"{server.url}?workspace=analyst-0")
+                beside = f"floor {floors['slider']:.2f} s"
+                yield Figure(f"A reliability, {name}", _median(page, _slide), " s", target, beside)
+                click(page, "Views and shocks", "tab")
+                for kind in ("view", "shock"):
+                    seconds, beside = (
+                        _median(page, _step(f"{kind}_0")),
+                        f"floor {floors['number']:.2f} s",
+                    )
+                    yield Figure(f"A {kind}, {name}", seconds, " s", target, beside)
+                page.context.close()
+
+
+def memory(breakdowns: Path) -> Iterator[Figure]:
+    with chromium() as browser:
+        page = new_page(browser)
+        with _serving(breakdowns / "us-pce-200") as server, PeakMemory(server.process.pid) as peak:
+            visit(page, f"{server.url}?workspace=analyst-0")
+            _median(page, _slide)
+            for title in ("Data", "Fan charts", "Grouping", "Present"):
+                go_to(page, title)
+            page.goto("about:blank")
+        yield Figure("Peak memory of the server, us-pce-200", peak.megabytes, " MB", 1000)
+        with _serving("us-cpi") as server:
+            visit(page, f"{server.url}?workspace=analyst-0")
+            click(page, "Views and shocks", "tab")
+            used = []
+            for edit in range(1, EDITS + 1):
+                _timed(page, _step("shock_0"), edit)
+                if edit % 100 == 0:
+                    used.append(resident_megabytes(server.process.pid))
+        readings = ", ".join(f"{megabytes:.0f}" for megabytes in used)
+        yield Figure(
+            f"Growth in memory from edit 100 to edit {EDITS}",
+            100 * (used[-1] / used[0] - 1),
+            "%",
+            5,
+            f"every 100 edits: {readings} MB",
+        )
+
+
+def crowd(_: Path) -> Iterator[Figure]:
+    """Each analyst has another shock, so a mixed-up state would show as a wrong sentence."""
+    cpi = pw.load("us-cpi")
+    with chromium() as browser, _serving("us-cpi", ANALYSTS) as server:
+        pages = [new_page(browser) for _ in range(ANALYSTS)]
+        for number, page in enumerate(pages):
+            visit(page, f"{server.url}?workspace=analyst-{number}")
+        alone, together, wrong = _median(pages[0], _slide, 4), [], 0
+        for turn, trust in enumerate((2, 1, 2, 1)):
+            for page in pages:
+                page.evaluate(_STOPWATCH)
+                page.locator(".st-key-headline_reliability").get_by_role("slider").focus()
+            for page in pages:
+                page.keyboard.press("ArrowLeft" if turn % 2 else "ArrowRight")
+            together += [page.evaluate("window.elapsed") for page in pages]
+            for number, page in enumerate(pages):
+                settle(page)
+                own = _scenario(cpi, number).replace(reliability={cpi.headline: trust})
+                rate = pw.forecast(cpi, own).annual_growth[cpi.headline].iloc[11]
+                wrong += f" {rate:.2f}% year" not in answer(page).inner_text()
+        wrong += server.log.read_text().count("Traceback")
+    seconds = statistics.median(together)
+    slowdown = f"alone {alone:.2f} s, so {seconds / alone:.1f} times slower"
+    yield Figure("A reliability, ten analysts at the same moment", seconds, " s", beside=slowdown)
+    yield Figure("Errors or wrong numbers among their 40 edits", wrong, "", 0)
+
+
+def _scenario(breakdown: pw.Breakdown, analyst: int) -> pw.Scenario:
+    first, *_, last = breakdown.hierarchy.components
+    period = period_label(breakdown.series.index[-1] + 3)
+    return pw.Scenario(
+        views=[pw.View(series=last, period=period, annual_growth=4)],
+        shocks=[pw.Shock(series=first, period=period, percent=1 + analyst)],
+    )
+
+
+@contextmanager
+def _serving(source: str | Path, analysts: int = 1) -> Iterator[Server]:
+    breakdown = pw.load(source)
+    with tempfile.TemporaryDirectory() as home, patch.dict(os.environ, PARTWISE_HOME=home):
+        for analyst in range(analysts):
+            workspace = open_workspace(f"analyst-{analyst}")
+            workspace.datasets.add(breakdown)
+            workspace.scenarios.save(workspace.open_scenario(), _scenario(breakdown, analyst), "")
+        with Server(home) as server:
+            yield server
+
+
+def _first_chart(browser: Any, kind: type[Server]) -> float:
+    page = new_page(browser)
+    with tempfile.TemporaryDirectory() as home:
+        started = time.perf_counter()
+        with kind(home) as server:
+            page.goto(server.url, wait_until="commit")
+            page.wait_for_function("document.querySelector('.js-plotly-plot .trace')", polling=20)
+            seconds = time.perf_counter() - started
+    page.context.close()
+    return seconds
+
+
+def _slide(page: Any, turn: int) -> None:
+    """Back and forth from x1 for four turns, then on to stops that no cache has seen."""
+    slider = page.locator(".st-key-headline_reliability").get_by_role("slider")
+    slider.press("ArrowRight" if turn in (0, 2) else "ArrowLeft")
+
+
+def _step(key: str) -> Any:
+    return lambda page, _: (
+        page.locator(f".st-key-{key}").get_by_test_id("stNumberInputStepUp").click()
+    )
+
+
+def _timed(page: Any, edit: Any, turn: int) -> float:
+    page.evaluate(_STOPWATCH)
+    edit(page, turn)
+    return float(page.evaluate("window.elapsed"))
+
+
+def _median(page: Any, edit: Any, repeats: int = REPEATS) -> float:
+    seconds = []
+    for turn in range(repeats):
+        settle(page)
+        seconds.append(_timed(page, edit, turn))
+    return statistics.median(seconds)
