@@ -24,7 +24,13 @@ def test_a_cut_and_the_average_go_into_the_saved_scenario(page, server):
     page.get_by_text("Space the merges evenly").click()
     settle(page)
     # 21 rows come first, then the merges in their order: the 18th leaves three groups.
-    page.locator(".st-key-dendrogram .points .point").nth(21 + 17).click(force=True)
+    merge = page.locator(".st-key-dendrogram .points .point").nth(21 + 17)
+    merge.click(force=True)
+    expect(answer(page)).to_contain_text("in 3 groups")
+    page.locator(".st-key-tree_groups_0_21_1").get_by_role("slider").press("ArrowRight")
+    expect(answer(page)).to_contain_text("in 4 groups")
+    settle(page)
+    merge.click(force=True)
     expect(answer(page)).to_contain_text("in 3 groups")
 
     page.get_by_label("Name of the sub-aggregation").fill("My *cut*")
@@ -34,7 +40,8 @@ def test_a_cut_and_the_average_go_into_the_saved_scenario(page, server):
     open_grouping(page, server)
     expect(page.get_by_role("button", name="The average over the tree is in use")).to_be_disabled()
     go_to(page, "Scenario")
-    expect(page.get_by_role("checkbox", name="My *cut*")).to_be_checked()
+    ticked = page.get_by_test_id("stCheckbox").filter(has_text="My *cut*")
+    expect(ticked.locator("input")).to_be_checked()
     expect(answer(page)).not_to_have_text(before)
 
     go_to(page, "Grouping")
@@ -50,8 +57,7 @@ def test_past_trees_pairs_and_the_backtest(page, server):
     click(page, "Dissimilarities", "tab")
     choose(page, "tree_measure", "Common factor")
     expect(page.get_by_text("favours pairs of very unequal variance")).to_be_visible()
-    page.get_by_label("With data up to").fill("June 2004")
-    page.get_by_role("option", name="June 2004").click()
+    choose(page, "tree_origin_1", "June 2004")
     expect(answer(page)).to_contain_text("June 2005")
     expect(page.get_by_text("Common factor, data to June 2004")).to_be_visible()
 
@@ -60,8 +66,7 @@ def test_past_trees_pairs_and_the_backtest(page, server):
 
     click(page, "Backtest", "tab")
     choose(page, "tree_backtest_measures", "Only the one shown")
-    page.get_by_label("First origin").fill("January 2024")
-    page.get_by_role("option", name="January 2024").click()
+    choose(page, "tree_backtest_1_start", "January 2024")
     expect(page.get_by_text(re.compile(r"At each of [23]\d origins"))).to_be_visible()
     page.get_by_role("button", name="Run the backtest").click()
     expect(page.get_by_text("beat the direct forecast")).to_be_visible()
