@@ -1,5 +1,6 @@
 """Which method should I have trusted, and are the fans honest?"""
 
+from collections.abc import Callable
 from functools import partial
 
 import streamlit as st
@@ -53,7 +54,7 @@ if scores.outcomes_at(horizon):
         show_chart(horizons_figure(scores, horizon), key="backtest_horizons")
     with right:
         show_chart(paths_figure(scores), key="backtest_paths")
-    shown = {
+    shown: dict[str, Callable[[], None]] = {
         "Models and levels": lambda: sections.show_models(scores, horizon),
         "Methods": lambda: sections.show_methods(scores, horizon),
         "Components": lambda: sections.show_components(scores, horizon),

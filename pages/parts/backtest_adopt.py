@@ -2,7 +2,6 @@
 
 import streamlit as st
 
-from pages.parts.backtest_combination import show_combination
 from pages.parts.backtest_sections import number, offer_all_methods
 from pages.parts.desk import Desk, say
 from pages.parts.show import show_table
@@ -48,8 +47,6 @@ def show_reliabilities(desk: Desk, scores: Scores, horizon: int) -> None:
     with right:
         show_table(models, key="backtest_model_trust", column_config={"_index": "Model", **columns})
         _show_schemes(desk, scores, horizon)
-        with st.expander("Free combination weights", expanded=bool(desk.scenario.combination)):
-            show_combination(desk)
 
 
 def _show_schemes(desk: Desk, scores: Scores, horizon: int) -> None:
@@ -68,11 +65,13 @@ def _show_schemes(desk: Desk, scores: Scores, horizon: int) -> None:
             "relative": number("Relative", "Over the benchmark's error.", "%.3f"),
         },
     )
-    changes = {"scheme": scheme, "reliability": {}, "model_reliability": {}}
+    changes: dict[str, object] = {"scheme": scheme, "reliability": {}, "model_reliability": {}}
+
+    def adopt() -> None:
+        desk.update(f"Adopt the best scheme: {SCHEME_LABELS[scheme].lower()}", **changes)
+
     st.button(
         plain(f"Use the best scheme alone: {SCHEME_LABELS[scheme].lower()}"),
-        on_click=desk.update,
-        args=(f"Adopt the scheme that did best: {SCHEME_LABELS[scheme].lower()}",),
-        kwargs=changes,
+        on_click=adopt,
         disabled=desk.scenario == desk.scenario.replace(**changes),
     )

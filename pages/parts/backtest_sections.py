@@ -67,7 +67,9 @@ def show_methods(scores: Scores, horizon: int) -> None:
                 "scenario": number("Yours", "Your scenario's error over the benchmark's."),
             },
         )
-        table = scores.accuracy(horizon).sort_values("rmse", kind="stable")
+        table = scores.accuracy(horizon).sort_values(
+            "rmse", kind="stable", key=lambda e: e.round(9)
+        )
         show_table(
             table[["label", "rmse", "relative", "relative_msfe", "p_value"]],
             key="backtest_methods",
@@ -87,7 +89,8 @@ def show_models(scores: Scores, horizon: int) -> None:
     _explain_marks(scores)
     st.caption(
         "Each column adds a model's forecasts up from one level; Reconciled uses them all at equal "
-        "reliabilities. Add models under “Window, horizon and models”."
+        "reliabilities. Models tame outliers if the scenario does; the simple benchmarks never do. "
+        "Add models under “Window, horizon and models”."
     )
 
 

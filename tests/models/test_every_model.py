@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 
 import partwise as pw
 from partwise.models.protocol import fitted_paths
-from partwise.models.registry import MODELS
+from partwise.models.registry import DEFAULT_POOL, MODELS
 from tests.made_up import assert_adds_up, national_accounts, summed, walk
 from tests.models.samples import arma, sample_from
 
@@ -78,7 +78,7 @@ def test_a_collapse_in_the_last_quarter_is_not_extrapolated(model):
     assert pw.forecast(cut, pw.Scenario(models=[model])).growth.iloc[:, 0].abs().max() < 3
 
 
-@pytest.mark.parametrize("model", ["ar", "arima", "direct-ar", "tv-ar", "bvar", "bvar-large"])
+@pytest.mark.parametrize("model", ["arima", "direct-ar", "tv-ar", "bvar", "bvar-large"])
 def test_periods_left_out_barely_reach_the_fit(model):
     growth = arma(0, 120, 3, ar=(0.5,), mean=1)
     usable, spoilt = np.ones(growth.shape, dtype=bool), growth.copy()
@@ -88,6 +88,17 @@ def test_periods_left_out_barely_reach_the_fit(model):
         for g, u in ((growth, usable), (spoilt, usable), (spoilt, None))
     )
     assert np.abs(masked - clean).max() < 0.25 * np.abs(unmasked - clean).max()
+
+
+@pytest.mark.parametrize("model", DEFAULT_POOL)
+def test_periods_left_out_do_not_reach_the_default_pool(model):
+    growth = arma(0, 60, 3, ar=(0.5,), mean=1)
+    usable, spoilt = np.ones(growth.shape, dtype=bool), growth.copy()
+    usable[48:54], spoilt[48:54] = False, -20
+    first, second = (
+        MODELS[model].forecast(sample_from(g, usable=usable), 4) for g in (growth, spoilt)
+    )
+    assert_allclose(first, second, rtol=1e-8)
 
 
 def test_a_new_model_needs_only_a_label_and_a_forecast(monkeypatch):

@@ -39,7 +39,7 @@ def error_caption(scores: Scores) -> str:
 
 
 def horizons_figure(scores: Scores, horizon: int) -> go.Figure:
-    """Every method is a line; the scenario, direct, bottom-up and the best at `horizon` stand out."""
+    """A line for each method. The scenario, direct, bottom-up and the best stand out."""
     table, record = scores.relative_by_horizon(), scores.record
     colours = {SCENARIO: HEADLINE_COLOUR, DIRECT: _ORANGE, BOTTOM_UP: _GREEN}
     if scores.outcomes_at(horizon):
@@ -105,12 +105,13 @@ def paths_figure(scores: Scores, method: str = SCENARIO) -> go.Figure:
         "customdata": np.repeat(dates(paths.index), values.shape[1]).tolist(),
         "hovertemplate": f"%{{x}}: {number}, forecast in %{{customdata|%b %Y}}<extra></extra>",
     }
+    caption = measure_caption(scores.measure, record.breakdown.frequency)
     low, high = published.min(), published.max()
     reach = (high - low) / 2
     exploded = np.nanmax(values) > high + reach or np.nanmin(values) < low - reach
     return new_figure(
         "Past forecasts and the outcome",
-        f"{record.breakdown.headline}. {measure_caption(scores.measure, record.breakdown.frequency)}",
+        f"{record.breakdown.headline}. {caption}",
         traces=[_line(published, "Outcome", NEUTRAL, width=2.5, number=number), hairs],
         xaxis=time_axis(record.origins),
         yaxis={"range": [low - reach, high + reach]} if exploded and reach else {},

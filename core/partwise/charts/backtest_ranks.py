@@ -28,7 +28,7 @@ def heat_figure(scores: Scores, horizon: int) -> go.Figure:
     ]
     best = np.unravel_index(np.nanargmin(values), values.shape)
     text[best[0]][best[1]] = f"<b>{text[best[0]][best[1]]}</b>"
-    shades = [translucent(HEADLINE_COLOUR, 0.75), translucent(NEUTRAL, 0.05), translucent(UP, 0.75)]
+    shades = [translucent(HEADLINE_COLOUR, 0.5), translucent(NEUTRAL, 0.05), translucent(UP, 0.4)]
     cells = {
         "type": "heatmap",
         "z": np.clip(values, 1 - _FULL_COLOUR, 1 + _FULL_COLOUR).tolist(),
@@ -44,7 +44,14 @@ def heat_figure(scores: Scores, horizon: int) -> go.Figure:
     }
     rows, columns = np.indices(values.shape).reshape(2, -1).tolist()
     # As a trace of their own the numbers take the theme's text colour.
-    numbers = {"type": "scatter", "mode": "text", "x": columns, "y": rows, "hoverinfo": "skip"}
+    numbers: dict[str, object] = {
+        "type": "scatter",
+        "mode": "text",
+        "x": columns,
+        "y": rows,
+        "hoverinfo": "skip",
+    }
+    numbers["textfont"] = {"size": 14}
     when = horizon_in_words(horizon, scores.record.breakdown.frequency)
     return new_figure(
         f"Each model at each level of aggregation, {when}",
@@ -99,7 +106,7 @@ def bias_figure(scores: Scores, horizon: int) -> go.Figure:
 
 
 def _ranked(table: pd.DataFrame, title: str, subtitle: str) -> go.Figure:
-    table = table.sort_values("relative", kind="stable")
+    table = table.sort_values("relative", kind="stable", key=lambda values: values.round(9))
     text = [_marked(*pair) for pair in zip(table["relative"], table["p_value"], strict=True)]
     return _bars(table, table["relative"], text, title, subtitle, base=1, reach=2 * _FULL_COLOUR)
 

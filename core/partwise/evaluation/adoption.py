@@ -41,7 +41,7 @@ class Supported:
 
 
 def supported_reliabilities(scores: Scores, horizon: int) -> Supported:
-    """In inverse proportion to the errors of levels at one horizon, to two digits.
+    """In inverse proportion to the errors of levels at one horizon, to three digits.
 
     A series goes by its forecasts before reconciliation, relative to the headline's. A model
     goes by its reconciled headline, relative to the mean of the pool.
@@ -76,6 +76,6 @@ def _table(errors: pd.Series, current: Mapping[str, float], supported: Floats) -
         {
             "error": errors,
             "current": [current.get(name, 1.0) for name in errors.index],
-            "supported": [float(f"{max(value, 1e-6):.2g}") for value in supported],
+            "supported": [float(f"{max(value, 1e-6):.3g}") for value in supported],
         }
     )

@@ -5,6 +5,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from partwise.evaluation.origin import WEIGHTS_KEPT
 from partwise.evaluation.record import Record
 from partwise.models.registry import MODELS
 
@@ -14,7 +15,8 @@ _MOST_COMPONENTS = 8
 
 def weighing_methods(record: Record) -> dict[str, str]:
     """The labels, by name, of the methods whose weights were kept."""
-    return {m.name: m.label for m in record.compared if m.name in record.weights}
+    labels = {method.name: method.label for method in record.compared}
+    return {name: labels[name] for name in WEIGHTS_KEPT if name in labels}
 
 
 def weighs_components(record: Record, method: str) -> bool:

@@ -24,6 +24,8 @@ from partwise.scenario.settings import Scenario
 from partwise.scenario.setup import Setup, set_up
 from partwise.scenario.summary import measures_for
 
+_EVERY_METHOD = "Every method"
+
 
 @dataclass(frozen=True, eq=False)
 class Record:
@@ -169,7 +171,7 @@ def describe_failures(failures: Sequence[Failure], origins: int) -> list[str]:
     """One notice for each set of origins at which something failed."""
     by_method: dict[str, list[Failure]] = defaultdict(list)
     for failure in failures:
-        by_method[failure.method or "Every method"].append(failure)
+        by_method[failure.method or _EVERY_METHOD].append(failure)
     together: dict[tuple[pd.Period, ...], list[str]] = defaultdict(list)
     for method, own in by_method.items():
         together[tuple(failure.origin for failure in own)].append(method)
@@ -178,7 +180,7 @@ def describe_failures(failures: Sequence[Failure], origins: int) -> list[str]:
         outcome = "Those origins are left out for all methods"
         if methods == [FANS]:
             outcome = "Those origins have no density scores"
-        elif 2 * len(when) > origins:
+        elif 2 * len(when) > origins and _EVERY_METHOD not in methods:
             outcome = "That is most of them, so the comparison goes on without it"
         periods = listed(map(period_label, when), 4).replace("'", "")
         notices.append(

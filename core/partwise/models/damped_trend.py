@@ -30,18 +30,18 @@ class DampedTrend(FittedModel):
         fading = phis ** np.arange(1, horizon + 1)[:, None]
         paths = np.empty((len(ends), horizon, growth.shape[1]))
         for rows, series in by_usable_rows(sample.usable, _FEWEST_ROWS):
-            weights, means = _posterior(standard[np.ix_(rows, series)], rows, phis)
-            trends = np.einsum(
-                "pqs,epqs->eps", weights, _trends(standard[:, series], means, phis, ends)
-            )
+            values, times = standard[np.ix_(rows, series)], tuple(rows - rows[0])
+            weights, means = _posterior(values, times, phis)
+            filters = _filters(tuple(ends - rows[0]), times, tuple(phis))
+            trends = np.einsum("pqs,epqs->eps", weights, _trends(filters, values, means))
             paths[..., series] = (weights * means).sum(axis=(0, 1)) + fading @ trends
         forecasts: Floats = growth.mean(axis=0) + growth.std(axis=0) * paths
         return forecasts
 
 
-def _posterior(values: Floats, rows: Ints, phis: Floats) -> tuple[Floats, Floats]:
+def _posterior(values: Floats, rows: tuple[int, ...], phis: Floats) -> tuple[Floats, Floats]:
     """Each candidate's probability and long-run mean, (half-lives, shares, series)."""
-    roots, vectors = _trend_spectrum(tuple(rows - rows[0]), tuple(phis))
+    roots, vectors = _trend_spectrum(rows, tuple(phis))
     precisions = 1 / (TREND_SHARES[:, None] * (roots[:, None] - 1) + 1)
     waves, ones = vectors.swapaxes(1, 2) @ values, vectors.sum(axis=1)[..., None]
     information, cross = precisions @ ones**2, precisions @ (ones * waves)
@@ -52,10 +52,9 @@ def _posterior(values: Floats, rows: Ints, phis: Floats) -> tuple[Floats, Floats
     return weights / weights.sum(axis=(0, 1)), cross / information
 
 
-def _trends(values: Floats, means: Floats, phis: Floats, ends: Ints) -> Floats:
-    """Each candidate's trend after the first `ends` rows, (ends, half-lives, shares, series)."""
-    filters = _filters(tuple(ends), len(values), tuple(phis))
-    filtered = (filters.reshape(-1, len(values)) @ values).reshape(len(ends), *means.shape)
+def _trends(filters: Floats, values: Floats, means: Floats) -> Floats:
+    """Each candidate's trend at each end, (ends, half-lives, shares, series)."""
+    filtered = (filters.reshape(-1, len(values)) @ values).reshape(len(filters), *means.shape)
     trends: Floats = filtered - (filters @ np.ones(len(values)))[..., None] * means
     return trends
 
@@ -68,16 +67,17 @@ def _trend_spectrum(rows: tuple[int, ...], phis: tuple[float, ...]) -> tuple[Flo
 
 
 @memoise(megabytes=32)
-def _filters(ends: tuple[int, ...], periods: int, phis: tuple[float, ...]) -> Floats:
-    """The Kalman filter's weights on past values, (ends, half-lives, shares, periods)."""
+def _filters(ends: tuple[int, ...], rows: tuple[int, ...], phis: tuple[float, ...]) -> Floats:
+    """The Kalman filter's weights on `rows` at each end, (ends, half-lives, shares, rows)."""
     phi, noise = np.array(phis)[:, None], 1 - TREND_SHARES
     variance = np.tile(TREND_SHARES, (len(phis), 1))
-    weights, after = np.zeros((*variance.shape, periods)), {}
+    weights = np.zeros((*variance.shape, len(rows)))
+    after, column_of = dict.fromkeys(ends, weights), {row: at for at, row in enumerate(rows)}
     for row in range(max(ends)):
-        gain = variance / (variance + noise)
+        gain = variance / (variance + noise) * (row in column_of)
         weights = weights * (phi * (1 - gain))[..., None]
-        weights[..., row] = gain
+        weights[..., column_of.get(row, 0)] += gain
         variance = phi**2 * variance * (1 - gain) + (1 - phi**2) * TREND_SHARES
-        if row + 1 in ends:
+        if row + 1 in after:
             after[row + 1] = weights
     return np.stack([after[end] for end in ends])

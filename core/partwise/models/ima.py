@@ -25,7 +25,7 @@ class ImaFit:
     """g(t) - g(t - 1) = e(t) + theta e(t - 1), where e has `variance`, fitted on `rows` changes.
 
     These are (series,). Row t of `expected`, (periods, series), is the forecast made after
-    period t for every later period.
+    period t for every later period. It passes over rows that are not usable.
     """
 
     theta: Floats
@@ -45,8 +45,11 @@ class Ima(FittedModel):
 def fit_ima(growth: Floats, usable: Flags) -> ImaFit:
     """Exact maximum likelihood for each column of (periods, series), on its usable rows."""
     theta, variance, counts = np.zeros((3, growth.shape[1]))
+    expected = np.empty(growth.shape)
     for rows, series in by_usable_rows(usable, _FEWEST_ROWS):
-        squares = sine_transform(np.diff(growth[np.ix_(rows, series)], axis=0)) ** 2
+        own = growth[np.ix_(rows, series)]
+        changes = np.diff(own, axis=0)
+        squares = sine_transform(changes) ** 2
         count = len(squares)
         variances = wave_variances(-np.cos(_ANGLES), count)
         sums = np.maximum((1 / variances) @ squares, 1e-300)
@@ -54,4 +57,7 @@ def fit_ima(growth: Floats, usable: Flags) -> ImaFit:
         theta[series] = -np.cos(best_on_grid(_ANGLES, losses))
         variance[series] = (squares.T / wave_variances(theta[series], count)).mean(axis=1)
         counts[series] = count
-    return ImaFit(theta, variance, counts, growth + expected_next(np.diff(growth, axis=0), theta))
+        latest = np.searchsorted(rows, np.arange(len(growth)), side="right") - 1
+        trend = (own + expected_next(changes, theta[series]))[latest]
+        expected[:, series] = np.where(latest[:, None] < 0, growth[:, series], trend)
+    return ImaFit(theta, variance, counts, expected)

@@ -19,7 +19,7 @@ Selection = Literal["all", "largest", "persistent"]
 
 WEIGHTING_LABELS: dict[Weighting, str] = {
     "shares": "Aggregation shares",
-    "equal": "Equal weights",
+    "equal": "Equal weights on components",
     "least-squares": "Fitted weights",
     "no-intercept": "Fitted weights, no constant",
     "sum-to-one": "Fitted weights that sum to one",

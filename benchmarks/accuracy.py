@@ -1,0 +1,65 @@
+"""The accuracy of the default settings one year ahead, over all origins with ten years of history.
+
+Run `python -m benchmarks.accuracy [NAME ...]` from the checkout. Without names it takes the
+bundled examples, and the breakdowns in shared/ if that folder is beside the checkout.
+"""
+
+import sys
+
+import numpy as np
+import pandas as pd
+
+import partwise as pw
+from partwise.evaluation.methods import SCENARIO
+from partwise.evaluation.plan import make_plan
+from partwise.evaluation.record import Record, run_backtest
+from partwise.evaluation.scores import Scores
+from tests.shared import BREAKDOWNS, EXAMPLES, SHARED, source_of
+
+
+def accuracy_of(record: Record) -> dict[str, object]:
+    """`rmse` is of the headline's level in percent, and `relative` is over that of `ao`.
+
+    `components` is the summed error of the contributions over that of bottom-up AR(1), with
+    outliers tamed in both.
+    """
+    scores, year = Scores(record), record.breakdown.periods_per_year
+    headline = scores.accuracy(year).loc[SCENARIO]
+    return {
+        "kind": record.breakdown.kind,
+        **headline[["outcomes", "rmse", "relative", "p_value"]],
+        "components": scores.component_accuracy(year).loc[SCENARIO, "relative"],
+    }
+
+
+def targets(table: pd.DataFrame) -> pd.DataFrame:
+    """From a row of `accuracy_of` for each breakdown."""
+    prices, volumes = (table[table["kind"] == kind] for kind in ("prices", "volumes"))
+    rows = {
+        "Prices: RMSE over ao, geometric mean": (_geometric_mean(prices["relative"]), 0.9),
+        "Real GDP: RMSE over ao, geometric mean": (_geometric_mean(volumes["relative"]), 0.8),
+        "Worst breakdown: RMSE over ao": (table["relative"].max(), 1.0),
+        "Components over bottom-up AR(1), geometric mean": (
+            _geometric_mean(table["components"]),
+            1.0,
+        ),
+        "Worst breakdown: components over bottom-up AR(1)": (table["components"].max(), 1.0),
+    }
+    result = pd.DataFrame.from_dict(rows, orient="index", columns=["measured", "target"]).dropna()
+    return result.assign(met=result["measured"] <= result["target"])
+
+
+def measure(name: str) -> dict[str, object]:
+    breakdown = pw.load(source_of(name))
+    scenario = pw.Scenario(horizon=breakdown.periods_per_year)
+    return accuracy_of(run_backtest(breakdown, scenario, make_plan(breakdown, scenario)))
+
+
+def _geometric_mean(values: pd.Series) -> float:
+    return float(np.exp(np.log(values.astype(float)).mean()))
+
+
+if __name__ == "__main__":
+    names = sys.argv[1:] or EXAMPLES + BREAKDOWNS * SHARED.exists()
+    measured = pd.DataFrame.from_dict({name: measure(name) for name in names}, orient="index")
+    print(measured.round(3).to_string(), targets(measured).round(3).to_string(), sep="\n\n")
