@@ -38,7 +38,8 @@ _STOPWATCH = """() => {
             };
             check();
         };
-        for (const name of ['keydown', 'click']) addEventListener(name, start, {once: true, capture: true});
+        for (const name of ['keydown', 'click'])
+            addEventListener(name, start, {once: true, capture: true});
     });
 }"""
 
