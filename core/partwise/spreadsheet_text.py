@@ -1,17 +1,20 @@
 """CSV that a spreadsheet opens as data: no cell of text runs as a formula."""
 
+import re
+
 import pandas as pd
 
 from partwise.periods import period_label
 
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+# Spreadsheets may trim spaces first, and East Asian ones read the full-width signs too.
+_FORMULA = re.compile(r"[\t\r]|\s*[=+\-@＝＋－＠]")
 
 
 def as_text(cell: object) -> object:
     """Text that a spreadsheet would evaluate gets the apostrophe that marks it as text."""
     if isinstance(cell, pd.Period):
         return period_label(cell)
-    return f"'{cell}" if isinstance(cell, str) and cell.startswith(_FORMULA_STARTS) else cell
+    return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell
 
 
 def spreadsheet_csv(table: pd.DataFrame, *, index: bool = True) -> bytes:

@@ -8,6 +8,7 @@ import xlsxwriter
 
 from partwise.export.credit import one_line
 
+FIRST_YEAR = 1901  # Excel's dates are wrong or missing before it.
 _LONGEST_CELL = 32_000
 
 

@@ -13,7 +13,7 @@ from partwise.export.briefing import Briefing
 from partwise.export.credit import PRODUCT, one_line
 from partwise.export.deck_shapes import Canvas, body_ink, fitting_size, text_height
 from partwise.export.house_template import house_template
-from partwise.export.slide import Slide, Table
+from partwise.export.slide import Slide, Table, in_pages
 from partwise.export.template import (
     TITLES,
     Box,
@@ -27,7 +27,8 @@ from partwise.export.template import (
 _COVER_TYPE, _TITLE_TYPE, _BYLINE_TYPE, _SUBTITLE_TYPE, _FOOTER_TYPE = 40, 26, 20, 14, 9
 _GAP, _KEY_NUMBERS = Inches(0.12), Inches(1.3)
 _CHART_SHARE = 0.58
-_LONGEST_FACT = 700
+_LONGEST_SUBTITLE, _LONGEST_FACT = 240, 700
+_FACT_LINES, _FACT_LENGTH = 28, 110
 _LONGEST_PROPERTY = 255
 
 
@@ -39,8 +40,10 @@ def deck(briefing: Briefing, slides: Sequence[Slide], template: bytes | None = N
     for slide in slides:
         _add_slide(presentation, layouts, slide, briefing.credit(brief=True))
     facts = tuple((label, one_line(text, _LONGEST_FACT)) for label, text in briefing.facts())
-    canvas = _titled(presentation, layouts, "About this forecast")
-    canvas.table(Table(("", ""), facts, text_columns=2), layouts.body.cut(_GAP)[1], largest=13)
+    for page in in_pages(facts, lines=_FACT_LINES, length=_FACT_LENGTH):
+        canvas = _titled(presentation, layouts, "About this forecast")
+        table = Table(("", ""), tuple(facts[row] for row in page), text_columns=2)
+        canvas.table(table, layouts.body.cut(_GAP)[1], largest=13)
 
     about = presentation.core_properties
     about.title = one_line(briefing.heading, _LONGEST_PROPERTY)
@@ -65,9 +68,10 @@ def _add_cover(presentation: Any, layouts: Layouts, briefing: Briefing) -> None:
 
 def _add_slide(presentation: Any, layouts: Layouts, slide: Slide, credit: str) -> None:
     canvas, body = _titled(presentation, layouts, slide.title), layouts.body
-    subtitle = one_line(slide.subtitle, 200)
-    above, body = body.cut(text_height([subtitle], _SUBTITLE_TYPE, body.width) + _GAP)
-    canvas.text([subtitle], above, _SUBTITLE_TYPE, name="Subtitle")
+    trial = [f"What if. {slide.trial}"] if slide.trial else []
+    subtitle = [one_line(line, _LONGEST_SUBTITLE) for line in (*trial, slide.subtitle)]
+    above, body = body.cut(text_height(subtitle, _SUBTITLE_TYPE, body.width) + _GAP)
+    canvas.text(subtitle, above, _SUBTITLE_TYPE, name="Subtitle")
     notes = [*filter(None, [slide.note]), credit]
     body, below = body.cut(body.height - text_height(notes, _FOOTER_TYPE, body.width) - _GAP)
     canvas.text(notes, below, _FOOTER_TYPE, name="Source").vertical_anchor = MSO_ANCHOR.BOTTOM

@@ -20,10 +20,11 @@ from partwise.export.credit import one_line
 from partwise.export.native_chart import native_chart
 from partwise.export.slide import Chart, KeyNumber, Table
 from partwise.export.template import Box
+from partwise.periods import frequency_of
 
 LINE_HEIGHT = 1.2
 _CHARACTER_WIDTH = 0.52  # Of the type size, in Arial, with something to spare.
-_SMALLEST_TYPE = 8
+_SMALLEST_TYPE, _COMFORTABLE_TYPE = 8, 12
 _ACCENT = '<a:schemeClr val="accent1"/>'
 _GREY = f'<a:srgbClr val="{NEUTRAL[1:]}"/>'
 _PLAIN_TABLE = "{2D5ABB26-0587-4C30-8999-92F81FD0307C}"  # Office's "No Style, No Grid".
@@ -66,12 +67,13 @@ class Canvas:
         return frame
 
     def numbers(self, numbers: Sequence[KeyNumber], box: Box) -> None:
-        pitch, gap = box.width // len(numbers), Inches(0.25)
+        gap = Inches(0.25)
+        pitch = (box.width + gap) // len(numbers)
         card = Box(0, box.top + Pt(6), pitch - gap, box.height - Pt(6))
         one_row = card._replace(height=Pt(44))
         size = min(fitting_size([n.value], one_row, 34) for n in numbers)
         size = min(size, *(34 * card.width / text_width(n.value, 34) for n in numbers))
-        small = min(12, *(12 * card.width / text_width(n.detail or " ", 12) for n in numbers))
+        small = min(12, *(12 * card.width / text_width(n.detail or " ", 14) for n in numbers))
         for place, number in enumerate(numbers):
             left = box.left + place * pitch
             ends = (left, box.top, left + card.width, box.top)
@@ -89,7 +91,8 @@ class Canvas:
             widths = _column_widths(rows, table.text_columns, size, box.width)
             heights = [_row_height(row, widths, size) for row in rows]
             figures = sum(widths[table.text_columns :])
-            if sum(heights) <= box.height and figures <= 0.7 * box.width:
+            cramped = table.text_columns == 1 and size > _COMFORTABLE_TYPE and len(set(heights)) > 1
+            if sum(heights) <= box.height and figures <= 0.7 * box.width and not cramped:
                 break
         frame = self.shapes.add_table(len(rows), len(widths), *box._replace(height=sum(heights)))
         frame.name, grid = "Table", frame.table
@@ -116,7 +119,7 @@ class Canvas:
         frame = self.shapes.add_chart(XL_CHART_TYPE.LINE, *box, native)
         frame.name = "Chart"
         frame.element.xpath("p:nvGraphicFramePr/p:cNvPr")[0].set("descr", one_line(description))
-        _state_defaults(frame.chart)
+        _state_defaults(frame.chart, annual=frequency_of(chart.periods) == "annual")
         space = frame.chart._chartSpace
         for properties in space.iter(qn("a:defRPr")):
             properties.insert(0, deepcopy(self.ink))
@@ -168,13 +171,12 @@ def _without_theme_effects(shape: Any) -> None:
 def _column_widths(
     rows: Sequence[tuple[str, ...]], text_columns: int, size: int, total: int
 ) -> list[int]:
-    """Figures get equal columns that never wrap, and words share the rest by their length."""
+    """Figures never wrap and share any spare room, and words share the rest by their length."""
     columns = list(zip(*rows, strict=True))
-    needs = [max(text_width(c, 1.1 * size) for c in cells) + 2 * _CELL_MARGIN for cells in columns]
+    needs = [max(text_width(c, 1.22 * size) for c in cells) + 2 * _CELL_MARGIN for cells in columns]
     words, figures = needs[:text_columns], needs[text_columns:]
     if figures and text_columns == 1:
-        widest = max(max(figures), (total - int(1.3 * words[0])) // len(figures))
-        widest = min(widest, int(0.68 * total) // len(figures))
+        widest = min(total - int(1.2 * words[0]), int(0.68 * total)) // len(figures)
         figures = [max(widest, need) for need in figures]
     room = max(total - sum(figures), total // 5)
     words = [min(need, int(0.75 * room)) for need in words]
@@ -201,7 +203,7 @@ def _rule_cell(cell: Any, *, heading: bool, total: bool) -> None:
     properties.append(_fill(_ACCENT, 10) if total else parse_xml(f"<a:noFill {nsdecls('a')}/>"))
 
 
-def _state_defaults(chart: Any) -> None:
+def _state_defaults(chart: Any, *, annual: bool) -> None:
     """XlsxWriter leaves out what Excel 2007 took for granted, and later readers take otherwise."""
     for settings in chart._chartSpace.xpath("c:printSettings"):
         chart._chartSpace.remove(settings)
@@ -209,7 +211,12 @@ def _state_defaults(chart: Any) -> None:
     space.xpath("c:lang")[0].addnext(parse_xml(f'<c:roundedCorners {nsdecls("c")} val="0"/>'))
     gaps = parse_xml(f'<c:dispBlanksAs {nsdecls("c")} val="gap"/>')
     space.xpath("c:chart/c:plotVisOnly")[0].addnext(gaps)
-    space.xpath(".//c:catAx/c:txPr/a:bodyPr")[0].set("rot", "0")
+    space.xpath(".//c:catAx/c:txPr/a:bodyPr | .//c:dateAx/c:txPr/a:bodyPr")[0].set("rot", "0")
+    for major_unit in space.xpath(".//c:dateAx/c:majorUnit"):
+        unit = "years" if annual else "months"
+        major_unit.addprevious(parse_xml(f'<c:baseTimeUnit {nsdecls("c")} val="{unit}"/>'))
+        for code in space.xpath(".//c:cat//c:formatCode"):
+            code.text = "mmm\\ yyyy"
     chart.legend.include_in_layout = False
     for axis in (chart.category_axis, chart.value_axis):
         axis._element.get_or_add_delete_().set("val", "0")

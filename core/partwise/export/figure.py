@@ -27,6 +27,9 @@ def slide_figure(chart: Chart) -> go.Figure:
         for bar in chart.bars
     ]
     bands = band_traces(chart.bands, chart.lines[0].colour) if chart.bands else []
+    filled = [band for band in bands if "fillcolor" in band]
+    for place, band in enumerate(filled, 1):  # A projector washes out the pages' lighter shades.
+        band["fillcolor"] = translucent(chart.lines[0].colour, 0.1 + 0.5 * place / len(filled))
     lines = [_line(line) | {"legendrank": 1} for line in chart.lines if len(line.values)]
     font = {"size": _TYPE_SIZE}
     # Beside the chart, a legend lists the layers in the order in which they are stacked.
@@ -62,7 +65,7 @@ def slide_config(slide: Slide, credit: str) -> dict[str, Any]:
     """A saved picture of the chart gets the slide's titles back."""
     title = new_figure(slide.title, slide.subtitle).layout.title.to_plotly_json()
     title["font"], title["subtitle"]["font"]["size"] = {"size": 20, "weight": 700}, 15
-    return chart_config(slide.title, credit, {"title": title, "margin": {"l": 8, "t": 72, "b": 8}})
+    return chart_config(slide.title, credit, {"title": title, "margin": {"l": 8, "t": 88, "b": 8}})
 
 
 def _line(line: Trace) -> dict[str, Any]:

@@ -1,13 +1,11 @@
 """The slides on the analyst's own part: the judgement applied, and scenarios side by side."""
 
-import textwrap
-
 from partwise.charts.comparison import SCENARIO_COLOURS
 from partwise.charts.style import NEUTRAL, measure_caption
 from partwise.export.briefing import Briefing
 from partwise.export.credit import one_line
 from partwise.export.outlook_slides import MOST_YEARS
-from partwise.export.slide import Chart, Dash, Slide, Table, Trace
+from partwise.export.slide import Chart, Dash, Slide, Table, Trace, in_pages
 from partwise.export.wording import decimals_for, figure, short_period
 from partwise.measures import is_rate
 from partwise.models.registry import MODELS
@@ -72,19 +70,18 @@ def judgement(briefing: Briefing) -> list[Slide]:
         rows.append(("Balance of risks", _risks(scenario), "fan only"))
     rows.append((scenario.name, scenario.note, figure(steps.result, decimals)))
 
-    when, effect = period_in_words(briefing.period), steps.result - steps.baseline
-    size = figure(abs(effect), decimals) + " points" * is_rate(measure)
-    result = in_words(steps.result, measure)
+    when = period_in_words(briefing.period)
+    baseline, result = in_words(steps.baseline, measure), in_words(steps.result, measure)
     if not steps.parts:
         title = f"No judgement moves the forecast: {result} in {when} comes from the models"
-    elif round(effect, decimals) == 0:
+    elif baseline == result:
         title = f"On balance, judgement leaves {when} at the models' {result}"
     else:
-        title = f"Judgement {'adds' if effect > 0 else 'takes off'} {size} in {when}, for {result}"
+        title = f"Judgement moves {when} from the models' {baseline} to {result}"
     caption = measure_caption(measure, briefing.setup.breakdown.frequency)
     header = ("Step", "Note", short_period(briefing.period))
     cut = [tuple(one_line(cell, _LONGEST_CELL) for cell in row) for row in rows]
-    pages = _pages(cut)
+    pages = in_pages(cut, lines=_LINES_A_SLIDE, length=_LINE_LENGTH)
     return [
         Slide(
             title,
@@ -97,6 +94,7 @@ def judgement(briefing: Briefing) -> list[Slide]:
                 text_columns=2,
                 totals=tuple(at for at, row in enumerate(page) if row in (0, len(cut) - 1)),
             ),
+            note="Steps may not add up exactly, because of rounding." if steps.parts else "",
         )
         for number, page in enumerate(pages, 1)
     ]
@@ -140,16 +138,3 @@ def _risks(scenario: Scenario) -> str:
     if risk.skew:
         words.append(f"Skewed {'up' if risk.skew > 0 else 'down'} by {abs(risk.skew):g}")
     return "; ".join(words)
-
-
-def _pages(rows: list[tuple[str, ...]]) -> list[list[int]]:
-    pages: list[list[int]] = [[]]
-    used = 0.0
-    for number, row in enumerate(rows):
-        lines = 0.7 + max(1, *(len(textwrap.wrap(cell, _LINE_LENGTH)) for cell in row))
-        if pages[-1] and used + lines > _LINES_A_SLIDE:
-            pages.append([])
-            used = 0
-        pages[-1].append(number)
-        used += lines
-    return pages

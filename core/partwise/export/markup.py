@@ -8,6 +8,8 @@ from partwise.export.slide import Slide, Table
 def heading_markup(slide: Slide, now: str = "") -> str:
     """`now` is the computed title, where the analyst's was written for other numbers."""
     update = f"<p><b>Now:</b> {escape(now)}</p>" if now else ""
+    if slide.trial:
+        update += f'<p class="pw-trial"><b>What if</b> {escape(slide.trial)}</p>'
     return (
         f'<header class="pw-heading"><h2>{escape(slide.title)}</h2>'
         f"{update}<p>{escape(slide.subtitle)}</p></header>"

@@ -16,17 +16,17 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 from partwise.charts.style import NEUTRAL
 from partwise.export.cells import new_workbook, number_format, write_cell
 from partwise.export.credit import one_line
+from partwise.export.native_axes import value_axis, write_time_axis
 from partwise.export.slide import Chart, Trace
 from partwise.export.wording import short_period
-from partwise.periods import PERIODS_PER_YEAR, frequency_of
 
 _SHEET = "Data"
 _DASHES = {"dot": "square_dot", "dashdot": "dash_dot", "longdash": "long_dash"}
 _DARKEST = 0.6
 _LONGEST_NAME = 40
 _TYPE_SIZE = 12
-# In inches: what one character, one line of legend and one date on the axis need.
-_CHARACTER, _LEGEND_LINE, _DATE = 0.088, 0.27, 1.0
+# In inches: what one character and one line of a legend need.
+_CHARACTER, _LEGEND_LINE = 0.088, 0.27
 
 
 @dataclass(frozen=True)
@@ -55,11 +55,7 @@ def native_chart(chart: Chart, width: float, height: float) -> NativeChart:
     for row, (period, values) in enumerate(zip(table.index, table.to_numpy(), strict=True), 1):
         for column, value in enumerate([short_period(period), *values]):
             write_cell(sheet, row, column, value, number)
-    # Not every program thins out an axis as it is told to, so the marked periods have a column.
-    every, marks = _label_interval(chart, width), len(table.columns) + 2
-    write_cell(sheet, 0, marks, "Axis label")
-    for row, label in enumerate(_axis_labels(chart, every), 1):
-        sheet.write_string(row, marks, label)
+    marks, axis = write_time_axis(book, sheet, chart, width)
 
     def series(column: int, **look: object) -> dict[str, object]:
         values, periods = ([_SHEET, 1, at, rows, at] for at in (column, marks))
@@ -81,26 +77,11 @@ def native_chart(chart: Chart, width: float, height: float) -> NativeChart:
         hidden = [0, *range(1, count)]
     if drawn is not lines and chart.lines:
         drawn.combine(lines)
-    plot = _lay_out(drawn, chart, hidden, every, width, height)
+    plot = _lay_out(drawn, chart, hidden, axis, width, height)
     sheet.insert_chart(rows + 2, 1, drawn)
     book.close()
     with zipfile.ZipFile(file) as archive:
         return NativeChart(archive.read("xl/charts/chart1.xml"), file.getvalue(), plot)
-
-
-def value_axis(chart: Chart) -> tuple[float, float, float]:
-    """The lowest mark, the highest and the step. Office would start a stack of areas at zero."""
-    values = chart.table().to_numpy()
-    if chart.bars:
-        bars = np.nan_to_num(values[:, len(chart.lines) :])
-        values = np.column_stack([values, bars.clip(min=0).sum(1), bars.clip(max=0).sum(1)])
-    finite = values[np.isfinite(values)]
-    low, high = chart.limits or (float(finite.min()), float(finite.max()))
-    if high - low <= 1e-9 * abs(high):
-        low, high = low - (abs(low) / 100 or 1), high + (abs(high) / 100 or 1)
-    power = 10.0 ** math.floor(math.log10((high - low) / 7))
-    step = next(size * power for size in (1, 2, 5, 10, 20) if (high - low) / (size * power) <= 8)
-    return step * math.floor(low / step), step * math.ceil(high / step), step
 
 
 def _line_look(line: Trace) -> dict[str, object]:
@@ -119,21 +100,31 @@ def _write_layers(sheet: Any, chart: Chart, number: Any) -> list[tuple[int, dict
     assert chart.bands is not None
     coverages, table = chart.bands.coverages, chart.table()
     first, edges = 1 + len(chart.lines), table.to_numpy()[:, len(chart.lines) :]
-    layers: list[tuple[int, dict[str, object]]] = [(first, {"none": True})]
+    base, known = len(table.columns) + 3, np.isfinite(edges).all(axis=1)
+    write_cell(sheet, 0, base, "Below the bands")
+    for row, history in enumerate(table.iloc[:, 0].fillna(0)):
+        # Before the forecast the stack hides behind the first line, or it would rise from zero.
+        column, value = (first, edges[row, 0]) if known[row] else (1, history)
+        sheet.write_formula(row + 1, base, f"={xl_rowcol_to_cell(row + 1, column)}", number, value)
+    layers: list[tuple[int, dict[str, object]]] = [(base, {"none": True})]
     for layer, place in enumerate([*range(len(coverages)), *range(len(coverages) - 2, -1, -1)]):
-        column = len(table.columns) + 3 + layer
+        column = base + 1 + layer
         write_cell(sheet, 0, column, f"{coverages[place]:g}% band")
-        for row in np.flatnonzero(np.isfinite(edges).all(axis=1)).tolist():
-            lower, upper = (xl_rowcol_to_cell(row + 1, first + layer + side) for side in (0, 1))
-            thickness = float(edges[row, layer + 1] - edges[row, layer])
-            sheet.write_formula(row + 1, column, f"={upper}-{lower}", number, thickness)
+        for row, thickness in enumerate(np.nan_to_num(edges[:, layer + 1] - edges[:, layer]), 1):
+            lower, upper = (xl_rowcol_to_cell(row, first + layer + side) for side in (0, 1))
+            sheet.write_formula(row, column, f"={upper}-{lower}", number, thickness)
         clear = round(100 * (1 - _DARKEST * (place + 1) / len(coverages)))
         layers.append((column, {"color": chart.lines[0].colour, "transparency": clear}))
     return layers
 
 
 def _lay_out(
-    drawn: Any, chart: Chart, hidden: list[int], every: int, width: float, height: float
+    drawn: Any,
+    chart: Chart,
+    hidden: list[int],
+    axis: dict[str, object],
+    width: float,
+    height: float,
 ) -> tuple[float, float, float, float]:
     low, high, step = value_axis(chart)
     decimals = max(0, -math.floor(math.log10(step) + 1e-9))
@@ -149,7 +140,7 @@ def _lay_out(
         # Office gives every entry of a legend that wraps the width of the widest.
         fits = sum(0.65 + _CHARACTER * name for name in names) < width
         across = len(names) if fits else max(1, int(width / (0.65 + _CHARACTER * max(names))))
-        legend = 0.05 + _LEGEND_LINE * math.ceil(len(names) / across)
+        legend = 0.05 + _LEGEND_LINE * min(4, math.ceil(len(names) / across))
         place, box, bottom = (
             "bottom",
             (0.01, height - legend, width - 0.02, legend),
@@ -175,11 +166,9 @@ def _lay_out(
     )
     drawn.set_x_axis(
         {
-            "text_axis": True,
+            **axis,
             "num_font": font,
             "label_position": "low",
-            "interval_unit": every,
-            "interval_tick": every,
             "line": {"color": NEUTRAL},
         }
     )
@@ -195,18 +184,3 @@ def _lay_out(
         }
     )
     return plot
-
-
-def _label_interval(chart: Chart, width: float) -> int:
-    per_year = PERIODS_PER_YEAR[frequency_of(chart.periods)]
-    room = width * (0.65 if len(chart.bars) > 3 else 0.88)
-    fewest = len(chart.periods) * _DATE * (0.6 if per_year == 1 else 1) / room
-    within_a_year = [n for n in (1, 2, 3, 6) if per_year % n == 0 and n >= fewest]
-    return within_a_year[0] if within_a_year else per_year * math.ceil(fewest / per_year)
-
-
-def _axis_labels(chart: Chart, every: int) -> list[str]:
-    periods, per_year = chart.periods, PERIODS_PER_YEAR[frequency_of(chart.periods)]
-    years_only = every % per_year == 0 and periods[0].ordinal % per_year == 0
-    labels = (str(p.year) if years_only else short_period(p).replace(" ", "\xa0") for p in periods)
-    return [" " if row % every else label for row, label in enumerate(labels)]

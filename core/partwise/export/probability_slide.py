@@ -16,12 +16,13 @@ def probabilities(briefing: Briefing) -> Slide:
     thresholds = briefing.thresholds or usual_thresholds(settled, headline, measure)
     table = chances(briefing.fan, headline, measure, thresholds)
     below, above = table.columns[0], table.columns[-1]
+    then = table.loc[period].map(chance_in_words)
     shown = table.loc[sorted({table.index[0], period, table.index[-1]})]
     rows = [(name, *map(chance_in_words, shown[name])) for name in reversed(table.columns)]
     colours = outcome_colours(len(table.columns))
     return Slide(
-        f"Chances in {period_in_words(period)}: {chance_in_words(table.loc[period, above])} for "
-        f"{above.lower()}, {chance_in_words(table.loc[period, below])} for {below.lower()}",
+        f"{period_in_words(period)}: the chance of being {above.lower()} is {then[above]}, and "
+        f"{below.lower()} is {then[below]}",
         f"{headline}, {measure_label(measure, briefing.setup.breakdown.frequency).lower()}. "
         "Probability, %",
         chart=Chart(

@@ -27,7 +27,7 @@ _METHODS = {
     SCENARIO: "These settings",
     DIRECT: "Headline only",
     BOTTOM_UP: "Components only",
-    "ao": "Last year's average",
+    "ao": "Naive",
 }
 
 
@@ -69,14 +69,15 @@ def track_record(briefing: Briefing) -> Slide:
     notes = [
         f"Root mean square errors in {'percentage points' if is_rate(measure) else 'percent'}. "
         f"{own['outcomes']} forecasts {ahead}, made from {period_in_words(origins[0])} on, with "
-        "today's data cut off at each date. Difference from last year's average: "
+        "today's data cut off at each date. The naive forecast continues the last year's "
+        "average growth. The difference from it: "
         f"{significance_in_words(own['p_value'])}.",
         *_without_the_pandemic(scores, horizon),
         *judgement_notices(briefing.outlook.scenario),
     ]
     return Slide(
-        f"{ahead.capitalize()}, these settings have missed by {own['rmse']:.2f}{unit}, against "
-        f"{accuracy.loc[scores.benchmark, 'rmse']:.2f}{unit} for last year's average",
+        f"{ahead.capitalize()}, the typical miss was {own['rmse']:.2f}{unit} (naive forecast: "
+        f"{accuracy.loc[scores.benchmark, 'rmse']:.2f})",
         f"{briefing.outlook.headline}. {measure_caption(measure, frequency)}",
         chart=Chart(lines, decimals=decimals_for(measure, published)),
         table=Table(tuple(cell.capitalize() for cell in header), tuple(rows), totals=(0,)),
@@ -91,4 +92,5 @@ def _without_the_pandemic(scores: Scores, horizon: int) -> list[str]:
     if calm.outcomes_at(horizon) in (0, scores.outcomes_at(horizon)):
         return []
     errors = calm.accuracy(horizon)["rmse"]
-    return [f"Without 2020-21: {errors[SCENARIO]:.2f} against {errors[scores.benchmark]:.2f}."]
+    own, naive = errors[SCENARIO], errors[scores.benchmark]
+    return [f"Without forecasts that run into or through 2020-21: {own:.2f} against {naive:.2f}."]

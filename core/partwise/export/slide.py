@@ -1,5 +1,7 @@
 """A slide's words and numbers, apart from how it is drawn. All text is plain."""
 
+import textwrap
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
@@ -9,6 +11,7 @@ import pandas as pd
 from partwise.scenario.fan_bands import Bands
 
 Dash = Literal["solid", "dash", "dot", "dashdot", "longdash"]
+_ROW_PADDING = 0.7  # In lines.
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,7 +77,10 @@ class KeyNumber:
 
 @dataclass(frozen=True, eq=False)
 class Slide:
-    """`title` answers the slide's question and `subtitle` gives its units."""
+    """`title` answers the slide's question and `subtitle` gives its units.
+
+    `trial` says what is being tried out, where the slide does not show a saved scenario.
+    """
 
     title: str
     subtitle: str
@@ -82,3 +88,18 @@ class Slide:
     chart: Chart | None = None
     table: Table | None = None
     note: str = ""
+    trial: str = ""
+
+
+def in_pages(rows: Sequence[Sequence[str]], *, lines: int, length: int) -> list[list[int]]:
+    """The rows' numbers, slide by slide, where each holds `lines` of `length` characters."""
+    pages: list[list[int]] = [[]]
+    used = 0.0
+    for number, row in enumerate(rows):
+        needed = _ROW_PADDING + max(1, *(len(textwrap.wrap(cell, length)) for cell in row))
+        if pages[-1] and used + needed > lines:
+            pages.append([])
+            used = 0
+        pages[-1].append(number)
+        used += needed
+    return pages

@@ -144,7 +144,5 @@ def _remove_slides(deck: Any) -> None:
             kind = relationship.reltype.rpartition("/")[2]
             if kind in ("slide", "thumbnail") or (
                 owner is package and kind == "extended-properties"
-            ):
-                relationships.pop(key)
-            elif kind == "viewProps":  # It may list slides too, and PowerPoint makes a new one.
+            ) or kind == "viewProps":
                 relationships.pop(key)

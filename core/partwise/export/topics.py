@@ -13,7 +13,9 @@ from partwise.export.outlook_slides import contributions, fan, key_numbers
 from partwise.export.probability_slide import probabilities
 from partwise.export.record_slide import track_record
 from partwise.export.slide import Slide
+from partwise.periods import period_in_words
 from partwise.scenario.contributions import splits_of
+from partwise.scenario.summary import in_words
 
 # Keys are stored in workspaces.
 NUMBERS, FAN, CONTRIBUTIONS, SCENARIOS = "numbers", "fan", "contributions", "scenarios"
@@ -76,7 +78,10 @@ def fan_series(briefing: Briefing) -> list[str]:
 
 def computed_slides(briefing: Briefing, topic: str) -> list[Slide]:
     made = topics_of(briefing)[topic].make(briefing)
-    return [made] if isinstance(made, Slide) else list(made)
+    slides = [made] if isinstance(made, Slide) else list(made)
+    if briefing.what_if and topic != RECORD:
+        return [replace(slide, trial=_trial_in_words(briefing)) for slide in slides]
+    return slides
 
 
 def retitled(briefing: Briefing, topic: str, slide: Slide) -> Slide:
@@ -113,3 +118,13 @@ def all_slides(briefing: Briefing) -> tuple[list[Slide], list[str]]:
 
 def _ready_topics(briefing: Briefing) -> list[str]:
     return [key for key in shown_topics(briefing) if key != RECORD or briefing.record is not None]
+
+
+def _trial_in_words(briefing: Briefing) -> str:
+    measure, period, headline = briefing.measure_of(), briefing.period, briefing.outlook.headline
+    tried, settled = (
+        in_words(outlook.path(measure).loc[period, headline], measure)
+        for outlook in briefing.outlooks[:2]
+    )
+    name, when = briefing.outlook.scenario.name, period_in_words(period)
+    return f"{name}: {headline} at {tried} in {when}, against {settled} without the change"

@@ -11,7 +11,7 @@ from partwise.scenario.settings import Scenario
 from partwise.scenario.setup import Setup
 
 _REACHES = (2.0, 5.0, 10.0, 20.0, 50.0)
-_DEEPEST_FALL = -95.0
+_DEEPEST_FALL = -50.0
 _NOTCHES = 50
 _YEARS = 10
 

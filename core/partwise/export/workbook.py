@@ -9,7 +9,7 @@ import pandas as pd
 
 from partwise.errors import DataError
 from partwise.export.briefing import Briefing
-from partwise.export.cells import new_workbook, number_format, write_cell
+from partwise.export.cells import FIRST_YEAR, new_workbook, number_format, write_cell
 from partwise.export.credit import PRODUCT, one_line
 from partwise.export.workbook_tables import Sheet, sheets_of
 from partwise.periods import frequency_of, period_label
@@ -25,7 +25,7 @@ _HEADER = {
     "valign": "top",
 }
 _FIGURES_WIDTH, _WIDEST, _ABOUT_WIDTH = 13, 48, 110
-_MOST_ROWS, _MOST_COLUMNS, _FIRST_YEAR = 1_048_576, 16_384, 1901  # Excel's.
+_MOST_ROWS, _MOST_COLUMNS = 1_048_576, 16_384  # Excel's.
 
 
 class _Styles:
@@ -100,7 +100,7 @@ def _write(
     """A period is the date of its first day, shown as the period."""
     if not isinstance(value, pd.Period):
         write_cell(page, row, column, value, styles(**look))
-    elif value.year < _FIRST_YEAR:
+    elif value.year < FIRST_YEAR:
         write_cell(page, row, column, period_label(value), styles(**look))
     else:
         # Excel has no code for a quarter, so each has a format of its own.
