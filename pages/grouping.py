@@ -9,6 +9,7 @@ from pages.parts.grouping_tree import show_tree
 from pages.parts.grouping_use import show_in_use
 from pages.parts.shell import open_desk
 from pages.parts.show import errors_shown, show_answer, show_notices
+from pages.parts.text import plain
 from partwise.evaluation.grouping_summary import cut_sentence
 
 desk = open_desk()
@@ -36,3 +37,5 @@ for tab, show_section in zip(tabs, sections.values(), strict=True):
             show_section(viewed)
 
 show_notices((*viewed.parts.notices, *viewed.parts.history.notices))
+if desk.breakdown.source:
+    st.caption(f"Source: {plain(desk.breakdown.source)}")

@@ -15,6 +15,8 @@ RULE_SYMBOLS = {
     "threshold": "star",
     "probability": "x",
 }
+# Later colours resemble these, which beside them would blur two groups into one.
+_DISTINCT = (HEADLINE_COLOUR, *PALETTE[:5])
 _COUNT_OF_OTHERS = re.compile(r"( \+ \d+ more)?( \(\d+\))?$")
 
 
@@ -22,7 +24,7 @@ def group_colours(tree: Tree, cut: Cut, hierarchy: Hierarchy) -> dict[str, str]:
     """A colour for each group that stays with it as the cut moves.
 
     Down from the root, the heavier branch keeps its parent's colour and the lighter takes the one
-    least in use. A series of the breakdown has its own colour if that is free.
+    least in use. A series of the breakdown has its own colour if that is free and distinct.
     """
     gross = tree.members @ np.abs(tree.shares) + 1e-9
     inherited, in_use = {len(gross) - 1: PALETTE[0]}, dict.fromkeys(PALETTE, 0.0)
@@ -34,7 +36,7 @@ def group_colours(tree: Tree, cut: Cut, hierarchy: Hierarchy) -> dict[str, str]:
         in_use[inherited[lighter]] += gross[lighter]
     colours = {name: inherited[node] for name, node in zip(cut.names, cut.nodes, strict=True)}
     for name, own in series_colours(hierarchy).items():
-        if name in colours and own in (HEADLINE_COLOUR, *PALETTE) and own not in colours.values():
+        if name in colours and own in _DISTINCT and own not in colours.values():
             colours[name] = own
     return colours
 
