@@ -1,31 +1,34 @@
 """The Backtest page's half on fans: are they honest, and do they beat a plain one?"""
 
+from dataclasses import replace
+
 import streamlit as st
 
-from pages.parts.desk import Desk
 from pages.parts.long_run import long_run
 from pages.parts.show import show_chart, show_notices, show_table
 from pages.parts.text import plain
+from partwise.breakdown.definition import Breakdown
 from partwise.charts.density_backtest import coverage_figure, gain_figure, pit_figure, shares_figure
 from partwise.evaluation import density_summary as summary
 from partwise.evaluation.density import DensityBacktest, as_of_the_past, backtest_densities
 from partwise.evaluation.plan import Plan
 from partwise.periods import PERIOD_NOUN, frequency_of, period_label
+from partwise.scenario.settings import Scenario
 
 _NUMBER = st.column_config.NumberColumn
 
 
-def show_fan_backtest(desk: Desk, plan: Plan, horizon: int) -> None:
+def show_fan_backtest(breakdown: Breakdown, scenario: Scenario, plan: Plan, horizon: int) -> None:
     """Run the backtest of the fans, then show it for forecasts `horizon` periods ahead."""
-    breakdown, scenario = desk.breakdown, as_of_the_past(desk.scenario)
+    scenario, whole = as_of_the_past(scenario), replace(plan, leave_out=())
     result = long_run(
         "fan_backtest",
-        (breakdown, scenario, plan),
-        lambda control: backtest_densities(breakdown, scenario, plan, control),
+        (breakdown, scenario, whole),
+        lambda control: backtest_densities(breakdown, scenario, whole, control),
         label="Testing the fans",
     )
     if result is not None:
-        show_density_backtest(result, horizon)
+        show_density_backtest(result.scored_by(plan), horizon)
 
 
 def show_density_backtest(result: DensityBacktest, horizon: int) -> None:

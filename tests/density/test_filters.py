@@ -7,7 +7,7 @@ from scipy import stats
 import partwise as pw
 from partwise.density import koop_korobilis, paths
 from partwise.density.conjugate import INTERCEPT_VARIANCE, Coefficients, run_filter
-from partwise.density.drifting import direct_density, drifting_density
+from partwise.density.drifting import MOST_FREEDOM, direct_density, drifting_density
 from partwise.density.observed import lagged
 from partwise.density.selection import forecast_weights, model_probabilities, models_by_slot
 from partwise.density.variants import LAGS, Variants, weigh_variants
@@ -106,13 +106,15 @@ def test_conjugate_filter_recovers_a_simulated_var():
 @pytest.mark.parametrize("method", ["conjugate", "koop-korobilis"])
 def test_simulated_paths_have_the_covariance_of_the_true_var(method):
     observed = observed_of(from_growth(var_values(500)), window="expanding", robust=False)
+    tails = 1
     if method == "conjugate":
         density = drifting_density(observed, observed.components, CONSTANT, request(2, 20_000))
+        tails = MOST_FREEDOM / (MOST_FREEDOM - 2)
     else:
         density = koop_korobilis.koop_korobilis_density(observed, request(2, 20_000))
     truth = [COVARIANCE, COVARIANCE + SLOPES @ COVARIANCE @ SLOPES.T]
     for growth, covariance in zip(density.growth, truth, strict=True):
-        np.testing.assert_allclose(np.cov(100 * growth.T), covariance, rtol=0.25, atol=0.15)
+        np.testing.assert_allclose(np.cov(100 * growth.T) / tails, covariance, rtol=0.25, atol=0.15)
 
 
 def test_parameter_uncertainty_widens_the_sum_as_exact_draws_of_the_coefficients_do():
@@ -121,11 +123,11 @@ def test_parameter_uncertainty_widens_the_sum_as_exact_draws_of_the_coefficients
     tight = Variants((0.05,), ((1.0, 0.0),), (1.0,))
     design = weigh_variants(observed, block, tight, "average").design
     regressors = with_intercept(lagged(block.tamed, LAGS))
-    _, b, p, s, n = literal.conjugate(
+    _, b, p, s, _ = literal.conjugate(
         regressors[:-1], block.values, prior_variances(1, 0.05), design.first_variances,
         design.outlying, 1, 1, 0,
     )  # fmt: skip
-    sigma = np.sqrt(s[0, 0] * n / rng.chisquare(n, draws))
+    sigma = np.sqrt(s[0, 0] * MOST_FREEDOM / rng.chisquare(MOST_FREEDOM, draws))
     coefficients = b.T + sigma[:, None] * rng.multivariate_normal(np.zeros(5), p, draws)
     x, exact = np.tile(regressors[-1], (draws, 1)), 0
     for _ in range(horizon):

@@ -15,17 +15,22 @@ from partwise.density.variants import LAGS, Design, Model, Variants, weigh_varia
 
 BOTTOM_UP = Variants(
     tightness=tuple(np.exp([-7, -5, -3, -1])),
-    movement=((1.0, 0.0), (0.99, 0.01)),
+    movement=((1.0, 0.0), (0.99, 0.1)),
     decay=(0.99, 0.9),
     own_lags=2,
 )
 DIRECT = Variants(
     tightness=tuple(np.exp([-3, -1])),
-    movement=((1.0, 0.0), (0.99, 0.01), (0.99, 0.1)),
+    movement=((1.0, 0.0), (0.99, 0.03), (0.99, 0.3)),
     decay=(0.99, 0.9),
 )
 # Beyond this many series the prior tightens, so that the lags together explain no more.
 _MANY_SERIES = 50
+# The chance that the mean will move otherwise than it has: a calm decade does not rule out a
+# lasting surge, and one-step errors say little about either.
+_CHANGE_OF_REGIME = 0.5
+# Outliers are tamed in the past but will come again, so tails are never thinner than this t's.
+MOST_FREEDOM = 8.0
 
 
 def bottom_up_variants(components: int) -> Variants:
@@ -46,7 +51,12 @@ def drifting_density(
     observed: Observed, block: Block, variants: Variants, request: Request
 ) -> Density:
     weighed = weigh_variants(observed, block, variants, request.selection)
-    slots = [weighed.models[model] for model in models_by_slot(weighed.weights)]
+    weights = weighed.weights
+    if request.selection == "average":
+        by_movement = weights.reshape(len(variants.movement), -1) + np.finfo(float).tiny
+        even = by_movement / by_movement.sum(axis=1, keepdims=True) / len(by_movement)
+        weights = (1 - _CHANGE_OF_REGIME) * weights + _CHANGE_OF_REGIME * even.ravel()
+    slots = [weighed.models[model] for model in models_by_slot(weights)]
     seasonal = _seasonal_covariance(observed, block, request.horizon)
     growth = _simulate(weighed.design, block, slots, seasonal, request)
     return Density(growth, weighed.record, _by_kind(variants, weighed.probabilities))
@@ -75,7 +85,8 @@ def _simulate(
 
 
 def _widths(slots: Sequence[Model], count: int, request: Request) -> Floats:
-    freedom = np.array([path.freedom[-1] for _, path in slots])[:, None, None]
+    """One factor for each whole path, which makes its normal shocks Student t."""
+    freedom = np.minimum([path.freedom[-1] for _, path in slots], MOST_FREEDOM)[:, None, None]
     return np.sqrt(freedom / request.random().chisquare(freedom, (len(slots), count, 1)))
 
 

@@ -1,7 +1,7 @@
 """The fans that a scenario's settings would have given in the past, scored against outcomes."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -55,6 +55,12 @@ class DensityBacktest:
     def horizon(self) -> int:
         return int(self.pit.shape[-1])
 
+    def scored_by(self, plan: Plan) -> "DensityBacktest":
+        """Without the scores of forecasts that run into a span which the plan leaves out."""
+        scored = replace(plan, origins=tuple(self.origins)).scored
+        pit, crps, log_score = np.where(scored, [self.pit, self.crps, self.log_score], np.nan)
+        return replace(self, pit=pit, crps=crps, log_score=log_score)
+
     def table(self) -> pd.DataFrame:
         """One row for each forecast that has an outcome."""
         levels = [FANS, self.origins, range(1, self.horizon + 1)]
@@ -74,7 +80,7 @@ def backtest_densities(
 
 def as_of_the_past(scenario: Scenario) -> Scenario:
     """Without the judgement of today, which nobody had at an earlier origin."""
-    return scenario.replace(views=(), shocks=(), outside=())
+    return scenario.replace(name="Past", note="", views=(), shocks=(), outside=())
 
 
 def refuse_empty(run: Run[FanScores] | Run[Floats]) -> None:
@@ -124,12 +130,10 @@ def collect_scores(
     """`results` go with `origins`. Forecasts that the plan leaves out become NaN."""
     every = pd.period_range(plan.origins[0], plan.origins[-1], name="origin")
     index = pd.PeriodIndex(origins, freq=every.freq, name="origin")
-    scored = np.zeros((len(every), plan.horizon), dtype=bool)
-    scored[plan.ordinals - plan.ordinals[0]] = plan.scored
-    table = np.full((3, len(FANS), *scored.shape), np.nan)
+    table = np.full((3, len(FANS), len(every), plan.horizon), np.nan)
     for row, result in zip(every.get_indexer(index), results, strict=True):
         table[:, :, row] = result.pit, result.crps, result.log_score
-    pit, crps, log_score = np.where(scored, table, np.nan)
+    pit, crps, log_score = table
     return DensityBacktest(
         origins=every,
         pit=pit,
@@ -138,7 +142,7 @@ def collect_scores(
         weights=pd.DataFrame([result.weights for result in results], index),
         probabilities=pd.DataFrame([result.probabilities for result in results], index),
         failures=tuple(failures),
-    )
+    ).scored_by(plan)
 
 
 def _scores_at(breakdown: Breakdown, scenario: Scenario, origin: pd.Period) -> FanScores:

@@ -40,7 +40,7 @@ class TrackRecord:
 def record_settings(breakdown: Breakdown, scenario: Scenario) -> Scenario:
     """All that a track record depends on. Risks, like views, are the judgement of today."""
     horizon = as_modelled(breakdown, scenario).periods_per_year
-    return as_of_the_past(scenario).replace(name="Past", note="", risk=Risk(), horizon=horizon)
+    return as_of_the_past(scenario).replace(risk=Risk(), horizon=horizon)
 
 
 def track_record(

@@ -1,6 +1,6 @@
 """Views that spill over to related components: a conditional forecast from the fan's VAR."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from partwise.breakdown.history import History
 from partwise.density.drifting import bottom_up_variants
 from partwise.density.observed import observe
 from partwise.density.paths import Dynamics, pushed
-from partwise.density.variants import weigh_variants
+from partwise.density.variants import LEAST_VARIANCE, Model, weigh_variants
 from partwise.memo import memoise
 from partwise.models.sample import Estimation
 from partwise.scenario.setup import Setup
@@ -65,7 +65,7 @@ class SpilloverPrior:
 
 def spillover_prior(setup: Setup) -> SpilloverPrior:
     history = setup.history
-    var, additive = _likeliest_var(history, setup.estimation), history.components.additive
+    var, additive = _fitted_var(history, setup.estimation), history.components.additive
     units = np.where(additive, history.component_units, 1.0)[var.order]
     sizes = history.sizes(history.component_units * history.components.levels[-1])
     least = _LEAST_SCALE * np.where(additive, sizes, 1.0)[var.order]
@@ -73,11 +73,19 @@ def spillover_prior(setup: Setup) -> SpilloverPrior:
 
 
 @memoise(megabytes=48)
-def _likeliest_var(history: History, estimation: Estimation) -> _Var:
+def _fitted_var(history: History, estimation: Estimation) -> _Var:
+    """The variant that has forecast the components best: the headline hides how they relate."""
     observed = observe(history, estimation)
     variants = bottom_up_variants(len(observed.order))
-    weighed = weigh_variants(observed, observed.components, variants, "likeliest")
-    model = weighed.models[int(weighed.weights.argmax())]
+    steady = replace(variants, decay=variants.decay[:1])
+    weighed = weigh_variants(observed, observed.components, steady, "likeliest")
+
+    def loss(model: Model) -> float:
+        run = model[0]
+        squares = (run.spreads / weighed.design.outlying) @ run.residuals**2
+        return round(float(np.log(squares + LEAST_VARIANCE).sum()), 6)
+
+    model = min(weighed.models, key=loss)
     rows, variances = weighed.design.covariances([model])
     return _Var(
         order=observed.order,
