@@ -46,7 +46,7 @@ def choose_fan_focus(desk: Desk, fan: Fan) -> FanFocus:
     name = st.selectbox(
         "Series",
         names,
-        width=210,
+        width=200,
         label_visibility="collapsed",
         **kept_among(desk.key("series"), names, names[0]),
     )
@@ -64,11 +64,11 @@ def choose_fan_focus(desk: Desk, fan: Fan) -> FanFocus:
     rival = st.selectbox(
         "Compare with",
         [_ALONE, *rivals],
-        width=230,
+        width=250,
         label_visibility="collapsed",
         **kept_among(desk.key("fan_rival"), [_ALONE, *rivals], _ALONE),
     )
-    with st.popover("Show", help="The length of history, and a target"):
+    with st.popover("History and target"):
         spans = {"Recent": recent_years(setup), "Ten years": 10, "All": None}
         years = spans[st.radio("History", spans, horizontal=True, **kept("history_shown"))]
         show_target(desk, name, measure)

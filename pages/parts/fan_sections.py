@@ -98,8 +98,8 @@ def show_chances(desk: Desk, focus: FanFocus) -> None:
         st.markdown(f"Chances in {period_in_words(focus.period)}. " + " · ".join(shares))
     left, right = st.columns([3, 2], gap="medium")
     with left:
-        title = f"How likely? {focus.series}"
-        show_chart(chances_figure(table, title, _caption(focus)), key="fan_chances")
+        title, subtitle = f"How likely? {focus.series}", f"{_caption(focus)}. Chance of each range"
+        show_chart(chances_figure(table, title, subtitle), key="fan_chances")
     with right:
         percent = st.column_config.NumberColumn(format="%.0f%%")
         formats = dict.fromkeys(table.columns, percent)

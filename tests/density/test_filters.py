@@ -1,3 +1,4 @@
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -58,7 +59,8 @@ def test_conjugate_filter_matches_its_recursion(series, periods, forgetting, dri
 
     x = regressors[-1]
     own = (x[1:].reshape(LAGS, series) * design.own).sum(axis=0)
-    centre = paths.expected_path(design.dynamics([run]), design.start, 1, np.inf)
+    undamped = replace(design, largest_root=np.inf).dynamics([run])
+    centre = paths.expected_path(undamped, design.start, 1, np.inf)
     np.testing.assert_allclose(centre[0, 0, 0], own + b.T @ x, atol=1e-10)
     rows, variances = design.covariances(weighed.models)
     np.testing.assert_allclose(rows[0].T @ rows[0] + np.diag(variances[0]), s, atol=1e-9)
@@ -157,6 +159,15 @@ def test_many_series_take_the_factored_form_with_the_same_answers():
     np.testing.assert_allclose(np.cov(shocks[0, 0].T), covariance, atol=0.3)
 
 
+@pytest.mark.parametrize("series", [2, 30])
+def test_an_explosive_var_is_damped_to_the_largest_root_allowed(series):
+    own, basis = np.zeros((4, series)), np.eye(4 * series)[:, :series].sum(axis=1, keepdims=True)
+    loadings = np.array([1.3, 0.5])[:, None, None] * np.ones((1, series)) / series
+    model = paths.with_roots_within(paths.dynamics(own, basis, loadings, np.zeros((2, 1, 1))), 0.9)
+    path = paths.expected_path(model, np.ones(4 * series), 3, np.inf)[:, :, 0, 0]
+    np.testing.assert_allclose(path[2] / path[1], [0.9, 0.5], rtol=1e-6)
+
+
 def test_model_probabilities_match_their_recursion():
     likelihoods = np.random.default_rng(0).uniform(0.1, 2, (5, 30))
     probabilities = model_probabilities(np.log(likelihoods), 0.9)
@@ -180,8 +191,8 @@ def test_selection_notices_a_change_in_volatility_and_in_the_mean():
     assert steady.probabilities["Fast-changing volatility"] < 0.5
     assert wilder.probabilities["Fast-changing volatility"] > 0.9
     assert wilder.growth.std() > 2.5 * steady.growth.std()
-    assert steady.probabilities["Fast-drifting mean"] < 0.2
-    assert higher.probabilities["Fast-drifting mean"] > 0.5
+    assert steady.probabilities["Drifting mean"] < 0.2
+    assert higher.probabilities["Drifting mean"] > 0.9
 
 
 def test_koop_korobilis_states_its_size_limit():

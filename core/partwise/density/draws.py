@@ -19,9 +19,8 @@ from partwise.memo import memoise
 from partwise.models.sample import Estimation, Sample
 
 _DRAWS, _DRAWS_WHEN_LARGE, _LARGE = 2000, 1000, 100
-# No draw lies further from the middle than this, in logs: a Student t has no mean once raised.
-_FURTHEST = 3.0
-_FURTHEST_MIDDLE = 100.0
+# In logs: far beyond any forecast, and far short of overflow.
+_FURTHEST = 100.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,20 +123,27 @@ def seed_for(name: str, seed: int) -> tuple[int, int]:
 
 
 def to_levels(sample: Sample, series: Ints, growth: Floats) -> Floats:
-    """Simulated growth, (horizon, draws, series), as levels with seasons. Works in place."""
+    """Simulated growth, (horizon, draws, series), as levels with seasons. Works in place.
+
+    The exponential of a Student t has no mean, and a few draws of one volatile price would swamp
+    the total. So a log distance d from the middle becomes the factor d + sqrt(1 + d^2), which is
+    exp(d) to second order and as symmetric in logs, but grows no faster than d.
+    """
     additive, last = sample.additive[series], sample.last_levels[series]
-    change = np.zeros_like(growth[0])
-    for step, rates in enumerate(growth):
-        change += rates
-        change += sample.seasons[step % sample.periods_per_year, series]
-        rates[:] = change
-        wild = np.flatnonzero(np.maximum(change.max(axis=0), -change.min(axis=0)) > _FURTHEST / 2)
-        if len(wild):
-            middle = np.median(change[:, wild], axis=0).clip(-_FURTHEST_MIDDLE, _FURTHEST_MIDDLE)
-            rates[:, wild] = change[:, wild].clip(middle - _FURTHEST, middle + _FURTHEST)
-        np.exp(rates, out=rates)
-        rates *= last
-        rates[:, additive] = last[additive] + change[:, additive]
+    seasons = sample.seasons[:, series][np.arange(len(growth)) % sample.periods_per_year]
+    seasons = np.cumsum(seasons, axis=0)
+    for step in range(1, len(growth)):
+        growth[step] += growth[step - 1]
+    # An untamed autoregression of the headline explodes in some draws, and takes the mean along.
+    middles = np.median(growth, axis=1) if len(series) == 1 else growth.mean(axis=1)
+    centres = last * np.exp(np.clip(middles + seasons, -_FURTHEST, _FURTHEST))
+    for change, middle, centre, season in zip(growth, middles, centres, seasons, strict=True):
+        in_differences = (last + season)[additive] + change[:, additive]
+        change -= middle
+        np.clip(change, -_FURTHEST, _FURTHEST, out=change)
+        change += np.sqrt(1 + change**2)
+        change *= centre
+        change[:, additive] = in_differences
     return growth
 
 

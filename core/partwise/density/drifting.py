@@ -14,18 +14,16 @@ from partwise.density.selection import models_by_slot
 from partwise.density.variants import LAGS, Design, Model, Variants, weigh_variants
 
 BOTTOM_UP = Variants(
-    tightness=tuple(np.exp([-7, -5, -3, -1])),
-    movement=((1.0, 0.0), (0.99, 0.1)),
+    tightness=(0.003, 0.03, 0.3),
+    movement=((1.0, 0.0), (0.99, 0.03)),
     decay=(0.99, 0.9),
     own_lags=2,
 )
 DIRECT = Variants(
     tightness=tuple(np.exp([-3, -1])),
-    movement=((1.0, 0.0), (0.99, 0.03), (0.99, 0.3)),
+    movement=((1.0, 0.0), (0.99, 0.1), (0.99, 0.3)),
     decay=(0.99, 0.9),
 )
-# Beyond this many series the prior tightens, so that the lags together explain no more.
-_MANY_SERIES = 50
 # The chance that the mean will move otherwise than it has: a calm decade does not rule out a
 # lasting surge, and one-step errors say little about either.
 _CHANGE_OF_REGIME = 0.5
@@ -34,8 +32,8 @@ MOST_FREEDOM = 8.0
 
 
 def bottom_up_variants(components: int) -> Variants:
-    crowding = min(1.0, _MANY_SERIES / components)
-    return replace(BOTTOM_UP, tightness=tuple(crowding * gamma for gamma in BOTTOM_UP.tightness))
+    """The prior's variance is shared among the series, so more lags do not explain more."""
+    return replace(BOTTOM_UP, tightness=tuple(gamma / components for gamma in BOTTOM_UP.tightness))
 
 
 def bottom_up_density(observed: Observed, request: Request) -> Density:
@@ -116,7 +114,7 @@ def _seasonal_covariance(observed: Observed, block: Block, horizon: int) -> Floa
 def _by_kind(variants: Variants, probabilities: Floats) -> dict[str, float]:
     table = probabilities.reshape(len(variants.movement), len(variants.tightness), -1)
     return {
-        "Fast-drifting mean": float(table[-1].sum()),
+        "Drifting mean": float(table[1:].sum()),
         "Fast-changing volatility": float(table[..., -1].sum()),
-        "Loose prior": float(table[:, len(variants.tightness) // 2 :].sum()),
+        "Loose prior": float(table[:, -1].sum()),
     }

@@ -1,11 +1,13 @@
 """Simulated paths of a VAR. Arrays lead with an axis of slots, each with a model of its own."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from partwise.arrays import Floats
+from partwise.arrays import Floats, ratio
 from partwise.memo import memoise
+
+_ROOT_STEPS = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -14,17 +16,21 @@ class Dynamics:
 
     `own` is (lags, series) and `intercept` (slots, 1, series). `basis` is (lags x series, rank),
     or None where `loadings`, (slots, rank, series), are the coefficients themselves.
+    `damping`, (slots, 1, lags x series), first multiplies the lags.
     """
 
     own: Floats
     basis: Floats | None
     loadings: Floats
     intercept: Floats
+    damping: Floats | None = None
 
     def response(self, lags: Floats) -> Floats:
         """(slots, paths, lags x series) -> (slots, paths, series), without the intercept."""
         if self.basis is None:
             return lags @ self.loadings
+        if self.damping is not None:
+            lags = lags * self.damping
         by_lag = lags.reshape(*lags.shape[:2], *self.own.shape)
         factors = (lags.reshape(-1, lags.shape[-1]) @ self.basis).reshape(*lags.shape[:2], -1)
         response: Floats = factors @ self.loadings + np.einsum("sdrm,rm->sdm", by_lag, self.own)
@@ -36,7 +42,7 @@ class Dynamics:
         if self.basis is None:
             return gradient
         own = (weights[..., None, :] * self.own).reshape(*weights.shape[:2], -1)
-        return gradient @ self.basis.T + own
+        return (gradient @ self.basis.T + own) * (1.0 if self.damping is None else self.damping)
 
 
 def dynamics(own: Floats, basis: Floats, loadings: Floats, intercept: Floats) -> Dynamics:
@@ -47,6 +53,23 @@ def dynamics(own: Floats, basis: Floats, loadings: Floats, intercept: Floats) ->
         return Dynamics(own, basis, loadings, intercept)
     diagonal = (own[:, :, None] * np.eye(series)).reshape(regressors, series)
     return Dynamics(own, None, basis @ loadings + diagonal, intercept)
+
+
+def with_roots_within(model: Dynamics, largest: float) -> Dynamics:
+    """Shrink all roots of a slot alike until its largest, by power iteration, is `largest`."""
+    order, series = model.own.shape
+    lags, sizes = np.ones((len(model.intercept), 1, model.own.size)), []
+    for _ in range(3 * _ROOT_STEPS):
+        lags = pushed(lags, model.response(lags))
+        sizes.append((lags**2).sum(axis=-1, keepdims=True))
+    _, earlier, later = np.reshape(sizes, (3, _ROOT_STEPS, -1, 1, 1)).sum(axis=1)
+    roots = ratio(later, earlier) ** (0.5 / _ROOT_STEPS)
+    if roots.max() <= largest:
+        return model
+    damping = (largest / np.maximum(roots, largest)) ** np.repeat(np.arange(1, order + 1), series)
+    if model.basis is None:
+        return replace(model, loadings=model.loadings * damping.swapaxes(1, 2))
+    return replace(model, damping=damping)
 
 
 def expected_path(model: Dynamics, start: Floats, horizon: int, reach: float) -> Floats:

@@ -10,7 +10,7 @@ from partwise.arrays import Floats, ratio
 from partwise.density.conjugate import Coefficients, Pass, Volatility, run_filter, volatility
 from partwise.density.forecast import Record
 from partwise.density.observed import Block, Observed, lagged
-from partwise.density.paths import Dynamics, dynamics
+from partwise.density.paths import Dynamics, dynamics, with_roots_within
 from partwise.density.scores import t_log_density
 from partwise.density.selection import (
     FORGETTING,
@@ -24,6 +24,9 @@ from partwise.models.autoregression import fit_ar, without_explosive_roots
 LAGS = 4
 LEAST_VARIANCE = 1e-6
 _ROWS_FOR_EACH_LAG = 6
+_FREAK = 2.0
+# Per quarter. What lasts longer than this is left to the drift in the mean.
+_LARGEST_ROOT = 0.9
 
 Model = tuple[Pass, Volatility]
 
@@ -61,11 +64,12 @@ class Design:
     shares: Floats
     outlying: Floats
     first_variances: Floats
+    largest_root: float
 
     def dynamics(self, runs: Sequence[Pass]) -> Dynamics:
-        """The last coefficients of each pass."""
+        """The last coefficients of each pass, kept from exploding."""
         duals, periods = {run: run.duals for run in dict.fromkeys(runs)}, len(self.targets)
-        return dynamics(
+        model = dynamics(
             own=self.own,
             basis=(self.regressors * self.prior_spread).T,
             loadings=np.array([run.coefficients.tightness * duals[run] for run in runs]),
@@ -73,6 +77,7 @@ class Design:
                 [[run.coefficients.intercept_variances(periods) @ duals[run]] for run in runs]
             ),
         )
+        return with_roots_within(model, self.largest_root)
 
     def covariances(self, models: Sequence[Model]) -> tuple[Floats, Floats]:
         """Each last S as `rows' rows + diag(variances)`, with an axis of models in front."""
@@ -142,15 +147,20 @@ def _design(observed: Observed, block: Block, own_lags: int) -> Design:
     variances = np.maximum(surprises.var(axis=0), LEAST_VARIANCE)
     # Parts that offset each other, as imports do, would start the total far too wide.
     offsetting = ratio((shares * surprises).sum(axis=1).var(), (shares**2 @ variances).mean(), 1.0)
+    # Outliers count towards a series' spread, but a freak value must not set it for a decade.
+    limit = _FREAK * block.reach * np.sqrt(observed.outlying)[:, None]
+    values = np.clip(block.values, block.tamed - limit, block.tamed + limit)
+    root = per_period(_LARGEST_ROOT, observed.periods_per_year)
     return Design(
         own=own,
         prior_spread=prior_spread,
         regressors=lags[:-1][counted] * prior_spread,
         start=lags[-1],
-        targets=(block.values - expected)[counted],
+        targets=(values - expected)[counted],
         shares=shares,
         outlying=observed.outlying[counted],
         first_variances=variances * np.clip(offsetting, LEAST_VARIANCE, 1),
+        largest_root=root if observed.sample.robust else np.inf,
     )
 
 

@@ -1,0 +1,61 @@
+from playwright.sync_api import expect
+
+import partwise as pw
+from tests.browser.driver import answer, click, go_to, settle, visit
+
+GDP = pw.load("us-gdp")
+
+
+def pick(page, key, option):
+    """In the select box whose key starts like this."""
+    field = page.locator(f"[class*=st-key-{key}] input").first
+    field.click()
+    field.fill(option)
+    page.get_by_role("option", name=option, exact=True).first.click()
+
+
+def enter(page, key, text):
+    field = page.locator(f".st-key-{key} input")
+    field.fill(text)
+    field.press("Enter")
+    settle(page)
+
+
+def band_in_words(**settings):
+    edges = pw.forecast(GDP, pw.Scenario(**settings)).fan().quantiles(GDP.headline, [5, 95])
+    return "{:.1f}% to {:.1f}%".format(*edges.iloc[3]).replace("-", "−")
+
+
+def test_an_analyst_reads_skews_and_questions_a_fan(server, page):
+    visit(page, server.url)
+    page.get_by_test_id("stSidebar").get_by_role("combobox").first.click()
+    page.get_by_role("option", name=GDP.title).click()
+    settle(page)
+    go_to(page, "Fan charts")
+    main, chart = page.get_by_test_id("stMain"), page.locator(".st-key-fan")
+    expect(answer(page)).to_contain_text(f"90% chance of {band_in_words()}")
+    expect(main).to_contain_text("% of past outcomes one year ahead (39 forecasts")
+
+    page.locator(".st-key-fan_skew").get_by_role("slider").press("End")
+    skewed = {"risk": {"skew": 1}}
+    expect(answer(page)).to_contain_text(band_in_words(**skewed))
+    enter(page, "fan_high", "7.5")
+    chance = pw.forecast(GDP, pw.Scenario(**skewed)).fan().probability(GDP.headline, above=7.5)
+    above = f"Above 7.5%: {100 * chance.iloc[3]:.0f}%"
+    expect(main).to_contain_text(above)
+
+    click(page, "History and target")
+    enter(page, "fan_target_value", "2")
+    page.keyboard.press("Escape")
+    page.reload()
+    expect(chart).to_contain_text("Target")
+    expect(main).to_contain_text(above)
+
+    pick(page, "fan_rival", "Method: Headline, constant AR")
+    expect(chart).to_contain_text("Headline, constant AR, 90% band")
+    pick(page, "fan_measure", "Calendar-year growth")
+    expect(answer(page)).to_contain_text("on the year's average in 2023")
+    click(page, "One period", "tab")
+    expect(page.locator(".st-key-fan_sources")).to_contain_text("Where the uncertainty comes from")
+    click(page, "All components", "tab")
+    expect(page.locator(".st-key-fan_components")).to_contain_text("(level)")
