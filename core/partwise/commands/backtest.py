@@ -1,5 +1,6 @@
 """`partwise backtest`."""
 
+from contextlib import nullcontext
 from typing import Annotated
 
 import typer
@@ -13,6 +14,7 @@ from partwise.commands.common import (
     read_scenario,
 )
 from partwise.evaluation import backtest as evaluation
+from partwise.evaluation.cluster import on_cluster
 
 
 def backtest(
@@ -32,16 +34,22 @@ def backtest(
     jobs: Annotated[
         int | None, typer.Option(min=1, metavar="N", help="Processes. Default: all cores.")
     ] = None,
+    scheduler: Annotated[
+        str | None,
+        typer.Option(metavar="ADDRESS", help="Send the data and jobs to this Dask scheduler."),
+    ] = None,
 ) -> None:
     """Print forecasts of the headline from past origins beside the outcomes, as CSV."""
-    result = evaluation.backtest(
-        load(source),
-        read_scenario(scenario),
-        start=start,
-        end=end,
-        all_methods=all_methods,
-        density=density,
-        jobs=jobs,
-    )
+    breakdown, settings = load(source), read_scenario(scenario)
+    with nullcontext() if scheduler is None else on_cluster(scheduler):
+        result = evaluation.backtest(
+            breakdown,
+            settings,
+            start=start,
+            end=end,
+            all_methods=all_methods,
+            density=density,
+            jobs=jobs,
+        )
     print_notices(result.notices)
     print_table(result.table())
