@@ -7,9 +7,9 @@ from pages.parts.grouping_controls import choose_tree
 from pages.parts.grouping_pairs import show_dissimilarities, show_stability
 from pages.parts.grouping_tree import show_tree
 from pages.parts.grouping_use import show_in_use
+from pages.parts.sections import show_footer, show_sections
 from pages.parts.shell import open_desk
-from pages.parts.show import errors_shown, show_answer, show_notices
-from pages.parts.text import plain
+from pages.parts.show import errors_shown, show_answer
 from partwise.evaluation.grouping_summary import cut_sentence
 
 desk = open_desk()
@@ -30,12 +30,5 @@ sections = {
     "Stability": show_stability,
     "Backtest": show_backtest,
 }
-tabs = st.tabs(list(sections), key="grouping_section", on_change="rerun")
-for tab, show_section in zip(tabs, sections.values(), strict=True):
-    if tab.open:
-        with tab, errors_shown():
-            show_section(viewed)
-
-show_notices((*viewed.parts.notices, *viewed.parts.history.notices))
-if desk.breakdown.source:
-    st.caption(f"Source: {plain(desk.breakdown.source)}")
+show_sections("grouping_section", sections, viewed)
+show_footer(desk, (*viewed.parts.notices, *viewed.parts.history.notices))

@@ -1,5 +1,7 @@
 """What is the outlook, what drives it, and what if I trust this more?"""
 
+from collections.abc import Callable
+
 import streamlit as st
 
 from pages.parts.scenario_compare import show_comparison, show_revision
@@ -10,8 +12,9 @@ from pages.parts.scenario_outside import show_outside
 from pages.parts.scenario_settings import show_settings
 from pages.parts.scenario_tables import show_components
 from pages.parts.scenario_trust import show_groupings, show_reliabilities
+from pages.parts.sections import show_footer, show_sections
 from pages.parts.shell import open_desk
-from pages.parts.show import errors_shown, show_answer, show_chart, show_notices
+from pages.parts.show import errors_shown, show_answer, show_chart
 from pages.parts.text import plain
 from partwise.charts.scenario import contributions_figure, outlook_figure
 from partwise.errors import PartwiseError
@@ -52,21 +55,14 @@ with st.sidebar:
     show_groupings(desk)
     show_reliabilities(desk)
 
-sections = {
+sections: dict[str, Callable[..., None]] = {
     "Components": show_components,
     "Views and shocks": show_judgement,
     "Sensitivity": show_sensitivity,
     "Outside forecasts": show_outside,
     "Compare": show_comparison,
     "Revision": show_revision,
-    "History": lambda desk, _: show_history(desk),
+    "History": show_history,
 }
-tabs = st.tabs(list(sections), key="scenario_section", on_change="rerun")
-for tab, show_section in zip(tabs, sections.values(), strict=True):
-    if tab.open:
-        with tab, errors_shown():
-            show_section(desk, focus)
-
-show_notices(desk.outlook.notices)
-if desk.breakdown.source:
-    st.caption(f"Source: {plain(desk.breakdown.source)}")
+show_sections("scenario_section", sections, desk, focus)
+show_footer(desk, desk.outlook.notices)

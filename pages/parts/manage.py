@@ -4,6 +4,7 @@ import streamlit as st
 
 from pages.parts.desk import Desk, reported, say
 from pages.parts.text import plain
+from pages.parts.widgets import bound, clicked
 from partwise.scenario.outlook import forecast
 from partwise.scenario.settings import Scenario
 from partwise.workspace.archive import export_workspace, import_workspace
@@ -19,14 +20,15 @@ def show_scenario_menu(desk: Desk) -> None:
         return
     scenarios, dataset = desk.workspace.scenarios, desk.saved.dataset
     with menu:
-        name_key = f"scenario_name_{desk.saved.id}_{desk.saved.name}"
         st.text_input(
             "Name",
-            desk.saved.name,
-            key=name_key,
             max_chars=80,
             help="Type a new name and press Enter.",
-            on_change=lambda: desk.act(lambda s: scenarios.rename(s, st.session_state[name_key])),
+            **bound(
+                "scenario_name",
+                desk.saved.name,
+                lambda name: desk.act(lambda saved: scenarios.rename(saved, name)),
+            ),
         )
         actions = {
             "Duplicate": lambda s: scenarios.add(dataset, s.scenario, f"Copied from {s.name}"),
@@ -36,15 +38,14 @@ def show_scenario_menu(desk: Desk) -> None:
         }
         with st.container(horizontal=True, gap="xsmall"):
             for label, action in actions.items():
-                st.button(label, on_click=desk.act, args=(action,), key=f"scenario_{label}")
+                st.button(label, key=f"scenario_{label}", **clicked(desk.act, action))
         st.caption("A reset can be undone, and a deleted scenario restored here.")
         for saved in scenarios.of(dataset, deleted=True):
             st.button(
                 f"Restore {plain(saved.name)}",
                 key=f"restore_{saved.id}",
                 type="tertiary",
-                on_click=desk.act,
-                args=(lambda _, saved=saved: scenarios.restore(saved),),
+                **clicked(desk.act, lambda _, saved=saved: scenarios.restore(saved)),
             )
         st.download_button(
             "Download scenario",

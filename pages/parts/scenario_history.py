@@ -5,9 +5,10 @@ import streamlit as st
 
 from pages.parts.desk import Desk
 from pages.parts.show import show_table
+from pages.parts.widgets import clicked
 
 
-def show_history(desk: Desk) -> None:
+def show_history(desk: Desk, *_: object) -> None:
     changes = desk.workspace.scenarios.history(desk.saved.id)[::-1]
     table = pd.DataFrame(
         [(f"{change.at.astimezone():%Y-%m-%d %H:%M:%S}", change.description) for change in changes],
@@ -24,8 +25,8 @@ def show_history(desk: Desk) -> None:
     st.button(
         "Go back to the selected version",
         disabled=not chosen,
-        on_click=desk.edit,
-        args=(
+        **clicked(
+            desk.edit,
             f"Back to the version of {version.at.astimezone():%Y-%m-%d %H:%M:%S}",
             lambda _: version.scenario,
         ),

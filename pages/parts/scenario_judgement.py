@@ -7,7 +7,7 @@ from pages.parts.scenario_entry import enter_shock, enter_view
 from pages.parts.scenario_focus import Focus
 from pages.parts.show import show_chart
 from pages.parts.text import plain
-from pages.parts.widgets import bound, reliability_label
+from pages.parts.widgets import bound, clicked, reliability_label
 from partwise.charts.judgement import sensitivity_figure, waterfall_figure
 from partwise.charts.style import measure_caption
 from partwise.measures import is_rate, measure_label
@@ -83,6 +83,9 @@ def _entry_row(desk: Desk, focus: Focus, place: int, entry: View | Shock) -> Non
             "Remove",
             key=f"remove_{kind.lower()}_{place}",
             type="tertiary",
-            on_click=desk.edit,
-            args=(f"Removed {kind.lower()}: {entry.label}", lambda s: without_entry(s, entry)),
+            **clicked(
+                desk.edit,
+                f"Removed {kind.lower()}: {entry.label}",
+                lambda s: without_entry(s, entry),
+            ),
         )

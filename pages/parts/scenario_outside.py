@@ -8,7 +8,7 @@ from pages.parts.desk import Desk, say
 from pages.parts.scenario_focus import Focus
 from pages.parts.show import show_notices, show_table
 from pages.parts.text import plain
-from pages.parts.widgets import bound, kept, reliability_label, reliability_slider
+from pages.parts.widgets import bound, clicked, kept, reliability_label, reliability_slider
 from partwise.measures import measure_label
 from partwise.periods import period_label
 from partwise.readers.options import AmbiguityError, ReadOptions
@@ -71,8 +71,11 @@ def _sources(desk: Desk) -> None:
                 st.button(
                     "Remove",
                     key=f"remove_outside_{place}",
-                    on_click=desk.edit,
-                    args=(f"Removed {outside.name}", lambda s, o=outside: without_entry(s, o)),
+                    **clicked(
+                        desk.edit,
+                        f"Removed {outside.name}",
+                        lambda s, o=outside: without_entry(s, o),
+                    ),
                 )
 
 

@@ -77,13 +77,13 @@ def _models(desk: Desk) -> None:
             )
     st.selectbox(
         options=SCHEME_LABELS,
-        format_func=SCHEME_LABELS.get,
+        format_func=SCHEME_LABELS.__getitem__,
         help="Reliabilities taken from the data. Your own multiply them.",
         **_setting(desk, "scheme", "Starting reliabilities", scenario.scheme),
     )
     st.selectbox(
         options=_METHODS,
-        format_func=_METHODS.get,
+        format_func=_METHODS.__getitem__,
         **_setting(desk, "method", "Reconcile", scenario.method),
     )
 

@@ -1,6 +1,7 @@
 """The sidebar's sub-aggregations and reliabilities."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import streamlit as st
 
@@ -65,7 +66,7 @@ def show_reliabilities(desk: Desk) -> None:
             st.caption("The table of components lists the rest.")
 
 
-def _slider(desk: Desk, label: str, series: Sequence[str], key: str, **arguments: str) -> None:
+def _slider(desk: Desk, label: str, series: Sequence[str], key: str, **arguments: Any) -> None:
     hierarchy = desk.setup.hierarchy
 
     def save(value: Trust) -> None:

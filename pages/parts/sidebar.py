@@ -6,7 +6,7 @@ import streamlit as st
 
 from pages.parts.desk import Desk
 from pages.parts.manage import show_scenario_menu, show_workspace_menu
-from pages.parts.widgets import bound
+from pages.parts.widgets import bound, clicked
 
 
 def show_sidebar(desk: Desk) -> None:
@@ -46,8 +46,7 @@ def _undo_and_redo(desk: Desk) -> None:
                 icon=f":material/{label.lower()}:",
                 type="tertiary",
                 disabled=target is None,
-                on_click=desk.act,
-                args=(action,),
+                **clicked(desk.act, action),
             )
         st.space("stretch")
         show_workspace_menu(desk)

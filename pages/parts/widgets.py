@@ -21,6 +21,11 @@ def bound(key: str, saved: object, save: Callable[..., object], *leading: object
     return {"key": key, "on_change": lambda: save(*leading, st.session_state[key])}
 
 
+def clicked(action: Callable[..., object], *arguments: object) -> dict[str, Any]:
+    """Arguments for a button that calls `action` before the page is drawn again."""
+    return {"on_click": action, "args": arguments}
+
+
 def kept(key: str) -> dict[str, Any]:
     """Arguments for a widget that only chooses what to look at, and survives a page change."""
     return {"key": key, "persist_state": "session"}

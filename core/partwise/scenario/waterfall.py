@@ -74,8 +74,8 @@ def _shares(
     if not entries:
         return []
     ordered = sorted(entries, key=lambda entry: (label(entry), entry.cache_key))
-    forward = [value(ordered[:count]) for count in range(len(ordered) + 1)]
-    middle = [value(ordered[start:]) for start in range(1, len(ordered))]
+    forward: list[float] = [value(ordered[:count]) for count in range(len(ordered) + 1)]
+    middle: list[float] = [value(ordered[start:]) for start in range(1, len(ordered))]
     backward = [forward[-1], *middle, forward[0]]
     shares = (np.diff(forward) - np.diff(backward)) / 2
     return [(label(entry), float(share)) for entry, share in zip(ordered, shares, strict=True)]
