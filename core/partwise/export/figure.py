@@ -9,7 +9,7 @@ from partwise.charts.style import NEUTRAL, dates, new_figure, plain, time_axis, 
 from partwise.export.credit import chart_config, one_line
 from partwise.export.slide import Chart, Slide, Trace
 
-_TYPE_SIZE = 17
+_TYPE_SIZE = 19
 _LONGEST_NAME = 36
 _MOST_DATED_TICKS = 8
 
@@ -37,7 +37,7 @@ def slide_figure(chart: Chart) -> go.Figure:
     figure = new_figure(
         "",
         traces=[*bands, *bars, *lines],
-        margin={"t": 12},
+        margin={"t": 12, "r": 28, "pad": 6},
         font=font,
         barmode="relative",
         bargap=0.15,

@@ -18,7 +18,7 @@ _POLICY = (
     "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; "
     "img-src data: blob:; base-uri 'none'; form-action 'none'"
 )
-_FONT = {"family": "Segoe UI, system-ui, Arial, sans-serif", "color": "#3A424D"}
+_FONT = {"family": "Segoe UI, Arial, sans-serif", "color": "#3A424D"}
 
 
 def html_report(briefing: Briefing, slides: Sequence[Slide]) -> bytes:

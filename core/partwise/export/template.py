@@ -142,7 +142,9 @@ def _remove_slides(deck: Any) -> None:
         relationships = owner._rels
         for key, relationship in list(relationships.items()):
             kind = relationship.reltype.rpartition("/")[2]
-            if kind in ("slide", "thumbnail") or (
-                owner is package and kind == "extended-properties"
-            ) or kind == "viewProps":
+            if (
+                kind in ("slide", "thumbnail")
+                or (owner is package and kind == "extended-properties")
+                or kind == "viewProps"
+            ):
                 relationships.pop(key)
