@@ -112,6 +112,12 @@ def test_the_blank_template_loads_once_its_series_are_filled_in():
     assert pw.check(breakdown).approaches["Components"].rms_error < 1e-12
 
 
+def test_labels_that_differ_only_in_case_are_one():
+    structure = "series,approach,Kind\nA,Output,Goods\nb,OUTPUT,goods."
+    hierarchy = loose(series_csv=SERIES, structure_csv=structure)[0].hierarchy
+    assert (len(hierarchy.approaches), len(hierarchy.groups)) == (1, 1)
+
+
 def test_weights_may_mix_years_and_months():
     breakdown, _ = loose(series_csv=SERIES, weights_csv="period,A,B\n2024,1,2\n2024-01,3,4")
     assert breakdown.weights["A"].rename(index=str).to_dict() == {"2023-12": 1, "2024-01": 3}

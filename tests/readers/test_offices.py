@@ -86,6 +86,10 @@ SHAPES = {
         "series,period,value\nA,2024-01,1\nB,2024-02,2",
         {("A", "2024-01"): 1, ("B", "2024-02"): 2},
     ),
+    "a label typed in capitals once": (
+        "series,period,value\nRents,2022,1\nRENTS,2023,2\nRents,2024,3",
+        grid(["Rents"], "2022 2023 2024", [1, 2, 3]),
+    ),
     "financial years": (
         ",A\n2010-11,1\n2011-12,2\n2012-13,3",
         grid("A", "2010 2011 2012", [1, 2, 3]),
@@ -160,6 +164,8 @@ def test_sheets_and_files_name_their_series():
         ("Продовольственные товары и услуги", "cp1251"),
         ("消費者物価指数の総合と食料", "cp932"),
         ("Żywność", "utf-32"),
+        ("Било Голиба", "cp1251"),
+        ("表ジキコウ", "cp932"),
     ],
 )
 def test_encodings(name, encoding):
@@ -196,6 +202,7 @@ def test_a_known_frequency_outranks_the_spacing():
         ("3.5%", 3.5),
         ("2.5(p)", 2.5),
         ("r 2.5", 2.5),
+        ("2.5-", -2.5),
     ],
 )
 def test_dressed_numbers(text, value):

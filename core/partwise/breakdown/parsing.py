@@ -3,7 +3,6 @@
 import dataclasses
 import re
 import tomllib
-import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from difflib import get_close_matches
 from functools import partial
@@ -22,6 +21,7 @@ from partwise.readers.grid import Grid
 from partwise.readers.limits import check_breakdown_size
 from partwise.readers.plain import period_table, text_table
 from partwise.readers.unpack import unpack
+from partwise.readers.words import spelling
 from partwise.readers.workbook import Workbook, is_workbook
 
 TABLES = ("series", "weights", "nominal")
@@ -29,6 +29,8 @@ ABOUT = ("title", "kind", "seasonally_adjusted", "source", "notes")
 _PARTS = (*TABLES, "structure", "about")
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 _SUFFIXES = r"(\.(csv|tsv|txt|toml|xlsx|xls|ods|gz))*"
+# A code fence, and no-break spaces round the equals sign, as text copied from a page has them.
+_PASTED_MARKS = re.compile(r"\A```\w*|^```\s*\Z|^(\w+[ \xa0]*=)\xa0", re.MULTILINE)
 
 Part = File | Callable[[], Grid]
 
@@ -131,17 +133,13 @@ def _is_blank(grid: Grid) -> bool:
     return bool(grid.sheet) and not grid.kinds[1:, 1:].any()
 
 
-def _spelling(name: str) -> str:
-    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
-
-
 def _respelt(names: Iterable[str], known: Iterable[str]) -> list[str]:
     """Names that differ from one known name only in case or spacing take its spelling."""
     exact = set(known)
     by_spelling: dict[str, list[str]] = {}
     for name in exact:
-        by_spelling.setdefault(_spelling(name), []).append(name)
-    options = {n: [] if n in exact else by_spelling.get(_spelling(n), []) for n in set(names)}
+        by_spelling.setdefault(spelling(name), []).append(name)
+    options = {n: [] if n in exact else by_spelling.get(spelling(n), []) for n in set(names)}
     return [options[name][0] if len(options[name]) == 1 else name for name in names]
 
 
@@ -160,11 +158,12 @@ def _structure(grid: Grid, columns: pd.Index) -> pd.DataFrame | None:
         return table  # Validation names the repeated column.
     table["series"] = _respelt(table["series"], columns)
     for row, name in table["series"].items():
+        if not name:
+            raise DataError(f"{grid.where}, row {row} names no series. Fill it in or remove it.")
         if name not in columns:
-            cause = f"series has no column '{name}'" if name else "the series has no name"
             raise DataError(
-                f"{grid.where}, row {row}: {cause}. {suggestion(name, columns[1:])} Correct the "
-                "name, add the column or remove the row."
+                f"{grid.where}, row {row}: series has no column '{name}'. Correct the name, add "
+                f"the column or remove the row. {suggestion(name, columns[1:])}"
             )
     return table
 
@@ -187,7 +186,10 @@ def _about(part: Part, options: ReadOptions, notices: list[str]) -> dict[str, An
     if isinstance(part, File) and part.name.casefold().endswith(".toml"):
         try:
             text = decode(part, options.encoding, notices)
-            given = tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
+            lines = text.replace("\r\n", "\n").replace("\r", "\n")
+            given = tomllib.loads(
+                _PASTED_MARKS.sub(lambda m: (m[1] or "").replace("\xa0", ""), lines)
+            )
         except (tomllib.TOMLDecodeError, RecursionError) as error:
             raise DataError(
                 f'{part.name} cannot be read: {error}. Write each line as title = "My index".'
@@ -208,5 +210,5 @@ def _about(part: Part, options: ReadOptions, notices: list[str]) -> dict[str, An
         elif isinstance(value, dict | list):
             raise DataError(f"about: {key} must be one piece of text in quotation marks.")
         else:
-            about[key] = str(value).strip().casefold() if key == "kind" else str(value)
+            about[key] = spelling(str(value)) if key == "kind" else str(value)
     return about

@@ -1,15 +1,17 @@
 """Checks on a breakdown's tables, which also bring them into one regular form."""
 
+from collections import Counter
+
 import numpy as np
 import pandas as pd
 
 from partwise.breakdown.hierarchy import STRUCTURE_COLUMNS
 from partwise.errors import DataError, listed, suggestion
 from partwise.periods import PERIOD_FORMS, frequency_of, parse_period, period_label
+from partwise.readers.numbers import LARGEST, readings
+from partwise.readers.words import spelling
 
 DEFAULT_APPROACH = "Components"
-# Squares of anything larger overflow in estimation.
-_LARGEST_VALUE = 1e100
 
 
 def tidy_series(series: pd.DataFrame) -> pd.DataFrame:
@@ -51,6 +53,8 @@ def tidy_structure(structure: pd.DataFrame | None, series: pd.DataFrame) -> pd.D
         )
     if empty := list(names[series[list(names)].isna().all().to_numpy()]):
         raise DataError(f"series has no values for {listed(empty)}. Fill in or remove the column.")
+    for column in table.columns.difference(["series", "sign"]):
+        table[column] = _in_one_spelling(table[column])
     table["approach"] = _approaches(table)
     table["sign"] = _signs(table)
     groupings = [c for c in table.columns if c not in STRUCTURE_COLUMNS and (table[c] != "").any()]
@@ -116,7 +120,7 @@ def _numeric_table(
     all_numeric = all(map(pd.api.types.is_float_dtype, table.dtypes))
     numbers = table if all_numeric else table.apply(pd.to_numeric, errors="coerce")
     values = pd.DataFrame(numbers.to_numpy(float, na_value=np.nan), periods, table.columns)
-    if found := _first_cell(table.notna() & ~(values.abs() < _LARGEST_VALUE)):
+    if found := _first_cell(table.notna() & ~(values.abs() < LARGEST)):
         raise DataError(f"{name}: {found} is not a usable number. Correct it or leave it empty.")
     return values.sort_index()
 
@@ -170,6 +174,15 @@ def _first_cell(faulty: pd.DataFrame) -> str:
     return f"'{faulty.columns[columns[0]]}' in {period_label(faulty.index[rows[0]])}"
 
 
+def _in_one_spelling(labels: pd.Series) -> pd.Series:
+    """'Production' and 'PRODUCTION' are one approach or group, spelt the commoner way."""
+    counts = Counter(labels)
+    usual = {
+        spelling(label): label for label in sorted(counts, key=lambda x: (counts[x], x)) if label
+    }
+    return labels.map(lambda label: usual[spelling(label)] if label else label)
+
+
 def _approaches(table: pd.DataFrame) -> list[str]:
     given = list(table["approach"]) if "approach" in table.columns else [""] * len(table)
     if not any(given):
@@ -183,8 +196,8 @@ def _signs(table: pd.DataFrame) -> list[int]:
     given = list(table["sign"]) if "sign" in table.columns else [""] * len(table)
     signs = []
     for name, text in zip(table["series"], given, strict=True):
-        spelled = text.replace("−", "-").replace(",", ".")
-        sign = pd.to_numeric({"": "1", "+": "1", "-": "-1"}.get(spelled, spelled), errors="coerce")
+        spelled = {"": "1", "+": "1", "-": "-1", "−": "-1"}.get(text, text)
+        sign = np.fmin(*readings(spelled))
         if sign not in (1, -1):
             raise DataError(f"structure: the sign of '{name}' is '{text}'. Write 1 or -1.")
         signs.append(int(sign))

@@ -194,7 +194,8 @@ def _repeat_over_blanks(stamps: Ints, has_values: Flags, is_blank: Flags) -> Non
 
 
 def _lists_years(grid: Grid, row: int) -> bool:
-    years = grid.contents.with_point[grid.codes[row, grid.kinds[row] == Kind.NUMBER]]
+    codes = grid.codes[row, :_MOST_CANDIDATES]
+    years = grid.contents.with_point[codes[grid.contents.kind[codes] == Kind.NUMBER]]
     return len(years) > 2 and bool(years[0] > FIRST_YEAR and np.all(np.abs(np.diff(years)) == 1))
 
 

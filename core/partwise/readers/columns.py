@@ -1,6 +1,6 @@
 """Tell a table's columns apart: values, the keys that name a series, and flags."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -27,7 +27,7 @@ class Labels:
     def filled_down(self) -> "Labels":
         present = np.array([bool(text) for text in self.texts])[self.ids]
         ids = self.ids[fill_down(present)]
-        return Labels(self.column, self.heading, ids, self.texts, self.indents)
+        return replace(self, ids=ids)
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,6 +64,7 @@ def assign_roles(grid: Grid, axis: Axis, rows: Ints, columns: Ints) -> Roles:
     codes: list[Labels] = []
     if not grid.flipped:
         values, codes = _without_codes(grid, rows, values, periods, labels)
+    labels = _in_one_spelling(labels, periods)
     if is_long:
         labels = _filled_where_merged(labels, periods)
     labels = sorted(labels + codes, key=lambda label: label.column)
@@ -82,7 +83,8 @@ def _is_time(grid: Grid, axis: Axis, rows: Ints, column: int) -> bool:
 
 def _labels(grid: Grid, rows: Ints, column: int) -> Labels:
     ids, codes = pd.factorize(grid.codes[rows, column])
-    same, texts = pd.factorize(np.array([grid.contents.text(code) for code in codes], object))
+    tidied = [words.tidy_label(grid.contents.text(code)) for code in codes]
+    same, texts = pd.factorize(np.array(tidied, object))
     indents = np.zeros(len(texts), int)
     indents[same] = [grid.contents.indent(code) for code in codes]
     heading = grid.heading(rows[0], column)
@@ -160,6 +162,18 @@ def _counts_rows(grid: Grid, rows: Ints, column: int, heading: str) -> bool:
     if column > 0 or (heading and not words.names_code(heading)) or len(rows) < 2:
         return False
     return bool(np.all(np.diff(grid.contents.with_point[grid.codes[rows, column]]) == 1))
+
+
+def _in_one_spelling(labels: list[Labels], periods: Ints) -> list[Labels]:
+    """'Germany' and 'GERMANY' are one, and take the commoner form, unless they share a period."""
+    merged = []
+    for label in labels:
+        spellings = list(map(words.spelling, label.texts))
+        usual = {spellings[n]: n for n in np.argsort(np.bincount(label.ids), kind="stable")}
+        ids = np.array([usual[spelling] for spelling in spellings])[label.ids]
+        merged.append(label if len(usual) == len(spellings) else replace(label, ids=ids))
+    is_harmless = merged == labels or _clashes(merged, periods) == _clashes(labels, periods)
+    return merged if is_harmless else labels
 
 
 def _filled_where_merged(labels: list[Labels], periods: Ints) -> list[Labels]:

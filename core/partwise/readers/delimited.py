@@ -60,6 +60,12 @@ def decode(file: File, encoding: str | None, notices: list[str]) -> str:
         try:
             return content.decode("utf-8").lstrip("\ufeff")
         except UnicodeDecodeError:
+            text = content.decode("utf-8", "replace").lstrip("\ufeff")
+            damaged = text.count("\ufffd")
+            if len(text) - len(text.encode("ascii", "ignore")) > 3 * damaged:
+                line = text.count("\n", 0, text.index("\ufffd")) + 1
+                notices.append(f"{file.name}, line {line} has a character that cannot be read.")
+                return text
             encoding = _code_page(content)
             notices.append(
                 f"{file.name} is not UTF-8 and was read as {encoding}. "
@@ -89,8 +95,10 @@ def _marked_encoding(content: bytes) -> str | None:
 
 def _code_page(content: bytes) -> str:
     """A Western code page if its accents make sense, since detectors misjudge short labels."""
-    runs = re.finditer(rb"[A-Za-z ]{0,20}[\x80-\xff][A-Za-z \x80-\xff]{0,200}", content[:500_000])
+    runs = re.finditer(rb"[A-Za-z ]{0,20}[\x80-\xff][ @-~\x80-\xff]{0,200}", content[:500_000])
     sample = b" ".join(dict.fromkeys(run[0] for run in itertools.islice(runs, 2000)))
+    if re.search("[ぁ-ヶ]{3}", sample.decode("cp932", "replace")):
+        return "cp932"
     if not re.search(rb"[\x80-\xff]{4}", sample):
         for encoding in _WESTERN:
             text = sample.decode(encoding, "replace")
@@ -100,6 +108,13 @@ def _code_page(content: bytes) -> str:
     from charset_normalizer import from_bytes
 
     best = from_bytes(sample, cp_isolation=_OTHER_CODE_PAGES).best()
+    if best is None or best.coherence < 0.2:
+        # Too little text to know its language by, but Cyrillic words have a telling shape.
+        runs_of_letters = re.findall(r"[^\0-\x7f]+", sample.decode("cp1251", "replace"))
+        if all(re.fullmatch("[А-ЯЁ]?[а-яё]*|[А-ЯЁ]{2,5}", run) for run in runs_of_letters) and any(
+            len(run) > 3 for run in runs_of_letters
+        ):
+            return "cp1251"
     return best.encoding if best else "cp1252"
 
 

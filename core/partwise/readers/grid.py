@@ -19,6 +19,8 @@ from partwise.readers.stamps import FIRST_YEAR, LAST_YEAR, Form, stamp_of, stamp
 
 Content = str | float
 
+_ROWS_AT_ONCE = 64
+
 
 class Kind(IntEnum):
     BLANK = 0
@@ -85,11 +87,12 @@ class Grid:
         numbering: dict[Content, int] = defaultdict(itertools.count().__next__)
         numbering[""]
         flat, lengths, width = array("i"), array("i"), 0
-        for row in rows:
-            flat.extend(map(numbering.__getitem__, row))
-            lengths.append(len(row))
-            width = max(width, len(row))
+        remaining = iter(rows)
+        while batch := list(itertools.islice(remaining, _ROWS_AT_ONCE)):
+            lengths.extend(map(len, batch))
+            width = max(width, *map(len, batch))
             limits.check_cells(len(lengths), width or 1, file)
+            flat.extend(map(numbering.__getitem__, itertools.chain.from_iterable(batch)))
         codes = np.zeros((len(lengths), width), np.int32)
         codes[np.arange(width) < np.asarray(lengths)[:, None]] = flat
         return cls(file, sheet, codes, Contents(list(numbering)), separator)

@@ -10,6 +10,7 @@ from partwise.readers import words
 from partwise.readers.axis import fill_down
 from partwise.readers.grid import Grid, Kind
 from partwise.readers.stamps import Form
+from partwise.readers.words import tidy_label
 
 _MOST_HEADER_ROWS = 40
 _MOST_NOTE_ROWS = 200
@@ -114,14 +115,14 @@ def without_marks(texts: list[str], footnotes: set[str]) -> list[str]:
     """Labels on one line and without footnote marks, unless the marks tell them apart."""
 
     def bare(text: str) -> str:
-        text = " ".join(_MARK.sub("", text).split())
+        text = tidy_label(_MARK.sub("", text))
         mark = _TRAILING_NUMBERS.search(text) if footnotes else None
         if mark and not text.isupper() and footnotes.issuperset(re.findall(r"\d+", mark[0])):
             return text[: mark.start()]
         return text
 
     cleaned = {text: bare(text) for text in set(texts)}
-    if len(set(cleaned.values())) < len({" ".join(_MARK.sub("", t).split()) for t in cleaned}):
+    if len(set(cleaned.values())) < len({tidy_label(_MARK.sub("", t)) for t in cleaned}):
         return without_marks(texts, set())
     return [cleaned[text] for text in texts]
 

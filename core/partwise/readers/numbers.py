@@ -11,6 +11,8 @@ import pandas as pd
 from partwise.arrays import Floats
 
 NAN = math.nan
+# Squares of anything larger overflow in estimation.
+LARGEST = 1e100
 DASHES = frozenset("-–—−")
 
 _PLAIN = r"-?[0-9]{1,25}([.,][0-9]{1,25})?"
@@ -20,7 +22,7 @@ _FLAG = r"(?:(?!bn)[bcdefinprsuvxz]{1,3}|[AEFPR]|[(\[]\s?\w{1,6}(?:[ ,]\w{1,3})?
 _DRESSED = re.compile(
     rf"(?:[pre]\s|\([pre]\)\s?)?(?P<open>\()?(?P<sign>[-+]?)\s?[$€£¥]?\s?(?P<late_sign>-?)"
     r"(?P<digits>[.,]?[0-9](?:[0-9.,' ]*[0-9])?\.?)(?P<exponent>[eE][-+]?[0-9]{1,3})?"
-    rf"\s?[%€$£]?(?(open)\))(?:\s*{_FLAG}){{0,2}}"
+    rf"(?P<last_sign>-?)\s?[%€$£]?(?(open)\))(?:\s*{_FLAG}){{0,2}}"
 )
 _MISSING = re.compile(
     r"(?:[.:…_/?*xX-]+|n[./]?\s?[adcv]\.?|nan|null|none|missing|not available|s\.?o\.?|k\.?\s?a\.?"
@@ -56,13 +58,13 @@ def readings(text: str) -> tuple[float, float]:
     if match is None:
         return NAN, NAN
     digits, exponent = match["digits"], match["exponent"] or ""
-    sign = "-" if match["open"] or "-" in (match["sign"], match["late_sign"]) else ""
+    sign = "-" if match["open"] or "-" in match.group("sign", "late_sign", "last_sign") else ""
 
     def read(grammar: re.Pattern[str], to_float: dict[int, int | None]) -> float:
         if not grammar.fullmatch(digits):
             return NAN
         value = float(sign + digits.translate(to_float) + exponent)
-        return value if math.isfinite(value) else NAN
+        return value if abs(value) < LARGEST else NAN
 
     point, comma = read(_WITH_POINT, _POINT_TO_FLOAT), read(_WITH_COMMA, _COMMA_TO_FLOAT)
     if exponent and digits[1:2] in (".", ","):  # Nobody groups thousands in a mantissa.
@@ -85,7 +87,7 @@ def all_readings(cells: Sequence[str | float]) -> tuple[Floats, Floats]:
     for number in np.flatnonzero(~is_plain).tolist():
         cell = cells[number]
         both[number] = readings(cell.strip()) if isinstance(cell, str) else cell
-    both[np.isinf(both)] = NAN
+    both[np.abs(both) >= LARGEST] = NAN
     return both[:, 0].copy(), both[:, 1].copy()
 
 

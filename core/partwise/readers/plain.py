@@ -83,7 +83,8 @@ def _value_columns(grid: Grid, axis: Axis, header: int, notices: list[str]) -> I
         is_time = words.names_time(name) and repeats_time(grid, column, axis, axis.rows)
         if column in axis.columns or is_time:
             continue
-        if name and has_text[column] and not has_numbers[column]:
+        is_mistyped = len(kinds) < 3 and any(map(str.isdigit, grid.text(axis.rows[0], column)))
+        if name and has_text[column] and not has_numbers[column] and not is_mistyped:
             notices.append(
                 f"{grid.where}, column {column_letters(column)} ({name}) holds text and no "
                 "numbers, and was left out."

@@ -114,7 +114,7 @@ class _TableReader:
             draft = Draft(series, context + parts, (number, group, column))
             if run.clashes.size:
                 clashing.append((draft, run, rows[cells[run.clashes[0]]]))
-            else:
+            elif any(part.text for part in parts) or not np.isnan(run.numbers).all():
                 drafts.append(draft)
         for draft, run, pair in clashing:
             self._refuse_or_leave_out(draft, run, pair, has_others=bool(drafts))

@@ -1,9 +1,19 @@
 """What offices call their columns and rows. Shape decides first; these words break ties."""
 
 import re
+import unicodedata
 from collections.abc import Callable
 
 from partwise.readers.stamps import fold
+
+
+def spelling(text: str) -> str:
+    """The same for two labels that differ only in case, spacing, width or a final full stop."""
+    return " ".join(unicodedata.normalize("NFKC", text).casefold().split()).removesuffix(".")
+
+
+def tidy_label(text: str) -> str:
+    return " ".join(unicodedata.normalize("NFC", text).split())
 
 
 def _matcher(pattern: str) -> Callable[[str], bool]:
