@@ -162,7 +162,7 @@ def _columns(recipe: Recipe, companions: Mapping[str, Pick]) -> dict[str, Any]:
         ),
         editing.WEIGHT: config.NumberColumn(min_value=0, help="On any scale."),
         editing.SIGN: config.SelectboxColumn(
-            options=list(editing.SIGN_LABELS.values()), required=True, help="Subtract imports."
+            options=list(editing.SIGN_LABELS.values()), help="Subtract imports."
         ),
         editing.APPROACH: config.TextColumn(
             help="Components with the same approach add up to the headline together, as "

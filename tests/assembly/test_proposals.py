@@ -8,6 +8,7 @@ import partwise as pw
 from partwise.assembly import coicop, editing
 from partwise.assembly.draft import start_draft
 from partwise.assembly.estimation import estimate_weights
+from partwise.assembly.health import examine
 from partwise.assembly.intake import take_in
 from partwise.assembly.shares import shares_of
 from partwise.errors import DataError
@@ -146,6 +147,7 @@ def test_rates_are_chained_and_a_column_of_weights_is_used():
     made = draft.following(draft.recipe.changed(weights_period="2014-12")).breakdown
     np.testing.assert_allclose(made.series[table.columns], table)
     assert made.weights.iloc[0].tolist() == [25, 75]
+    assert any("chained to an index" in finding.text for finding in examine(made).findings)
     assert error_of(made) < 1e-9
 
 

@@ -18,7 +18,7 @@ from partwise.readers.limits import check_breakdown_size
 from partwise.readers.rates import chain
 
 ESTIMATED_NOTE = "The weights are estimated from the series by constrained least squares."
-_CHAINED_NOTE = "Chained to an index from rates of change:"
+CHAINED_NOTE = "Chained to an index from rates of change:"
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,8 +127,8 @@ def combine(recipe: Recipe, ingredients: Ingredients) -> Breakdown:
 def _notes(recipe: Recipe, members: Sequence[Member]) -> str:
     notes = [recipe.notes, ESTIMATED_NOTE * (recipe.weighting == "estimated")]
     chained = [member.name for member in members if member.rate]
-    if chained and _CHAINED_NOTE not in recipe.notes:
-        notes.append(f"{_CHAINED_NOTE} {listed(chained)}.")
+    if chained and CHAINED_NOTE not in recipe.notes:
+        notes.append(f"{CHAINED_NOTE} {listed(chained)}.")
     return " ".join(filter(None, notes))
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 from partwise.assembly.build import assemble
 from partwise.assembly.companions import Offer, find_offers
 from partwise.assembly.labels import numbered, short_names, spellings
-from partwise.assembly.proposal import attach, best_offer, propose
+from partwise.assembly.proposal import attach, best_offer, best_timed, propose
 from partwise.assembly.recipe import Member, Pick, Recipe, Weighting
 from partwise.assembly.shelves import Shelf
 from partwise.breakdown.definition import Breakdown
@@ -84,13 +84,17 @@ class Draft:
         ]
         return draft.attaching(self.attached or suited[:1])
 
+    def timed(self) -> "Draft":
+        is_in_doubt = self.recipe.weighting == "weights" and self.has_dated_weights
+        return self.following(best_timed(self.recipe, self.pool)) if is_in_doubt else self
+
     def attaching(self, names: Sequence[str]) -> "Draft":
         """Take weights or current-price values from these offers, the earlier first."""
         recipe = self.recipe
         recipe = recipe.changed(members=tuple(m.changed(companion=None) for m in recipe.members))
         for name in names:
-            recipe = attach(recipe, self.offers[name], self.pool, recipe.weighting)
-        return replace(self, recipe=recipe, attached=tuple(names))
+            recipe = attach(recipe, self.offers[name], recipe.weighting)
+        return replace(self, recipe=recipe, attached=tuple(names)).timed()
 
 
 def start_draft(
@@ -109,7 +113,7 @@ def start_draft(
         recipe = propose(chosen, depth=None if recipes else depth)
         found = find_offers(chosen, shelves)
         if best := best_offer(recipe, found, pool):
-            recipe = attach(recipe, best, pool)
+            recipe = attach(recipe, best)
             attached.append(best.name)
         before = sum(len(earlier.members) for earlier in recipes)
         for offer in found:
@@ -117,7 +121,18 @@ def start_draft(
             matches[before : before + len(chosen)] = offer.matches
             offers[offer.name] = replace(offer, matches=tuple(matches))
         recipes.append(recipe)
-    return Draft(pool, _merged(recipes), offers, tuple(dict.fromkeys(attached)))
+    recipe, offers = _used_first(_merged(recipes), offers)
+    return Draft(pool, recipe, offers, tuple(dict.fromkeys(attached))).timed()
+
+
+def _used_first(recipe: Recipe, offers: dict[str, Offer]) -> tuple[Recipe, dict[str, Offer]]:
+    """The headline, the components, then the rest, so that a long table opens on what counts."""
+    ranks = [("headline", "component", "indicator", "unused").index(m.role) for m in recipe.members]
+    order = sorted(range(len(ranks)), key=ranks.__getitem__)
+    return recipe.changed(members=tuple(recipe.members[n] for n in order)), {
+        name: replace(offer, matches=tuple(offer.matches[n] for n in order))
+        for name, offer in offers.items()
+    }
 
 
 def _merged(recipes: list[Recipe]) -> Recipe:

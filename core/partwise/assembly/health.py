@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from partwise.arrays import Flags, Floats
-from partwise.assembly.build import ESTIMATED_NOTE
+from partwise.assembly.build import CHAINED_NOTE, ESTIMATED_NOTE
 from partwise.assembly.diagnosis import Diagnosis, diagnose
 from partwise.breakdown.check import Check, check
 from partwise.breakdown.definition import Breakdown
@@ -150,6 +150,12 @@ def _unexplained(
 
 
 def _rates(breakdown: Breakdown) -> Iterator[Finding]:
+    if CHAINED_NOTE in breakdown.notes:
+        text = (
+            "Some series came as rates and are chained to an index. Rounding builds up, and "
+            "year-on-year rates cannot give the true path within a year: use indices if you can."
+        )
+        yield Finding("note", "Rates of change", text)
     # Among amounts, a small series that changes sign is inventories and not a rate.
     names = breakdown.hierarchy.components if breakdown.kind == "prices" else ()
     names = (breakdown.headline, *names)

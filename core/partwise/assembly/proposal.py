@@ -102,23 +102,21 @@ def propose(chosen: Sequence[FoundSeries], *, depth: int | None = None) -> Recip
     )
 
 
-def attach(
-    recipe: Recipe, offer: Offer, pool: Sequence[FoundSeries], weighting: Weighting | None = None
-) -> Recipe:
-    """Give members that lack a companion their match from an offer made for the same chosen series.
-
-    Weights are dated in whichever way gives the smaller identity error.
-    """
+def attach(recipe: Recipe, offer: Offer, weighting: Weighting | None = None) -> Recipe:
+    """Give members that lack a companion their match from an offer made for the same series."""
     members = tuple(
         member.changed(companion=Pick.of(match)) if match and not member.companion else member
         for member, match in zip(recipe.members, offer.matches, strict=True)
     )
     weighting = weighting or ("weights" if offer.is_weights else "nominal")
     kind = "volumes" if weighting == "nominal" and recipe.kind == "values" else recipe.kind
-    attached = recipe.changed(members=members, weighting=weighting, kind=kind)
-    if weighting != "weights":
-        return attached
-    return min(attached, attached.changed(weights_lag=1), key=lambda option: _error(option, pool))
+    return recipe.changed(members=members, weighting=weighting, kind=kind)
+
+
+def best_timed(recipe: Recipe, pool: Sequence[FoundSeries]) -> Recipe:
+    """Date the weights in whichever way gives the smaller identity error."""
+    options = (recipe.changed(weights_lag=lag) for lag in (0, 1))
+    return min(options, key=lambda option: _error(option, pool))
 
 
 def best_offer(
@@ -132,7 +130,7 @@ def best_offer(
         if all(offer.matches[n] is not None for n in needed)
         and (holds_weights(offer.series[0]) or not (offer.is_weights or offer.series[0].rate))
     ]
-    errors = {offer: _error(attach(recipe, offer, pool), pool) for offer in complete[:_MOST_TRIALS]}
+    errors = {offer: _error(attach(recipe, offer), pool) for offer in complete[:_MOST_TRIALS]}
     to_beat = 0.9 * _error(recipe, pool) if recipe.weighting == "sum" else math.inf
     best = min(errors, key=errors.__getitem__, default=None)
     return best if best is not None and errors[best] < to_beat else None
