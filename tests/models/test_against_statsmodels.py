@@ -93,9 +93,9 @@ def test_only_a_series_with_a_unit_root_is_differenced_again():
     assert_allclose(forecast[:, 1], growth[-1, 1] + changes.cumsum())
 
 
-def projection(target, rates, extra=None):
+def projection(target, rates, extra=None, largest=4):
     """Regress a target on the rates that BIC takes, and evaluate it at the last period."""
-    order = max(1, len(ar_select_order(rates.to_numpy(), 4).ar_lags or ()))
+    order = max(1, len(ar_select_order(rates.to_numpy(), largest).ar_lags or ()))
     table = pd.DataFrame({lag: rates.shift(lag) for lag in range(order)})
     table = add_constant(table if extra is None else table.assign(factor=extra))
     return OLS(target, table, missing="drop").fit().predict(table.iloc[[-1]]).item()
@@ -120,4 +120,6 @@ def test_regressions_on_year_on_year_rates():
     forecast = MODELS["direct-ar-annual"].forecast(sample_from(growth), 6)
     implied = pd.Series([*growth[:, 0], *forecast[:, 0]]).rolling(4).sum().iloc[-6:]
     annual = pd.Series(growth[:, 0]).rolling(4).sum().dropna()
-    assert_allclose(implied, [projection(annual.shift(-h), annual) for h in range(1, 7)], rtol=1e-7)
+    assert_allclose(
+        implied, [projection(annual.shift(-h), annual, largest=5) for h in range(1, 7)], rtol=1e-7
+    )

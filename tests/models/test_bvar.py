@@ -43,7 +43,7 @@ def by_dummies(values, lags, tightness, in_levels=False):
     residuals = all_y - all_x @ coefficients
     scale, log_det = residuals.T @ residuals, lambda matrix: np.linalg.slogdet(matrix)[1]
     likelihood = count / 2 * (log_det(prior.T @ prior) - log_det(all_x.T @ all_x))
-    likelihood -= (len(x) + count + 1) / 2 * log_det(scale)
+    likelihood -= (len(x) + count + 1) / 2 * log_det(scale + (count + 1) * np.diag(sigma**2))
     return coefficients, np.linalg.inv(all_x.T @ all_x), scale, likelihood
 
 
@@ -69,6 +69,11 @@ def test_lambda_maximises_the_marginal_likelihood(periods, series):
     values, grid = data(periods, series), np.geomspace(0.005, 5, 150)
     best = grid[np.argmax([by_dummies(values, 2, tightness)[3] for tightness in grid])]
     assert fit_bvar(values, lags=2, stable=False).tightness == pytest.approx(best, rel=0.08)
+
+
+@pytest.mark.parametrize("shape", [(40, 1), (40, 12), (120, 85)])
+def test_white_noise_gets_a_tight_prior(shape):
+    assert np.median([fit_bvar(arma(seed, *shape)).tightness for seed in range(5)]) < 0.05
 
 
 def test_lambda_can_be_set_to_explain_half_the_variance():

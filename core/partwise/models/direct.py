@@ -17,7 +17,8 @@ class DirectRegression(FittedModel):
     ahead and at least one.
 
     annual
-        Regress the year-on-year rate h periods ahead on the latest year-on-year rates.
+        Regress the year-on-year rate h periods ahead on the latest year-on-year rates. These
+        may reach back a year and one period, so that base effects are seen.
     factor
         Add the first principal component of the standardised components.
     """
@@ -37,7 +38,13 @@ class DirectRegression(FittedModel):
         # Beyond half the sample too few rows are left, and the last rate that is fitted goes on.
         reach = max(1, min(horizon, len(rates) // 2))
         fitted = direct_forecasts(
-            rates, counted, reach, np.maximum(ends - span + 1, 1), factor, cumulative=span == 1
+            rates,
+            counted,
+            reach,
+            np.maximum(ends - span + 1, 1),
+            factor,
+            cumulative=span == 1,
+            largest=max(LARGEST_ORDER, span + 1),
         )
         if span == 1:
             fitted = np.diff(fitted, axis=1, prepend=0)
@@ -56,13 +63,14 @@ def direct_forecasts(
     factor: Floats | None = None,
     *,
     cumulative: bool = True,
+    largest: int = LARGEST_ORDER,
 ) -> Floats:
     """The rate, or the sum of rates, 1 to `horizon` periods after the first `ends` rows.
 
     `rates` is (periods, series) and `factor` (periods,); the result is (ends, horizon, series).
     """
     periods, count = rates.shape
-    largest = max(1, affordable_order(LARGEST_ORDER, periods))
+    largest = max(1, affordable_order(largest, periods))
     orders = np.maximum((fit_by_bic(rates, usable, largest).slopes != 0).sum(axis=1), 1)
     after = np.arange(1, periods + 1)
     standard = standardised(rates)

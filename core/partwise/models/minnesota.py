@@ -47,15 +47,21 @@ class _Spectrum:
         return np.vstack([np.sqrt(self.kept(tightness))[:, None] * self.inside, self.outside])
 
     def log_likelihood(self, tightness: Floats) -> Floats:
-        """The marginal likelihood of each lambda, up to a constant."""
+        """The marginal likelihood of each lambda, up to a constant, with Sigma ~ IW((M + 2) I).
+
+        That scale expects a precision of I. The scale I would expect M + 2 times as much, and
+        in a wide VAR would buy it with a loose lambda, even on white noise.
+        """
         kept, series = self.kept(tightness), self.inside.shape[1]
+        prior = series + 2
         if series <= len(self.inside) + len(self.outside):
             scale = self.inside.T @ (kept[..., None] * self.inside)
-            scale += np.eye(series) + self.outside.T @ self.outside
+            scale += prior * np.eye(series) + self.outside.T @ self.outside
         else:
             stacked = np.vstack([self.inside, self.outside])
             roots = np.sqrt(np.pad(kept, ((0, 0), (0, len(self.outside))), constant_values=1))
-            scale = np.eye(len(stacked)) + roots[..., None] * (stacked @ stacked.T) * roots[:, None]
+            scale = roots[..., None] * (stacked @ stacked.T) * roots[:, None]
+            scale += prior * np.eye(len(stacked))
         half_log_det = np.log(np.linalg.cholesky(scale).diagonal(axis1=1, axis2=2)).sum(axis=1)
         freedom = self.rows + series + 1
         likelihood: Floats = series / 2 * np.log(kept).sum(axis=1) - freedom * half_log_det
