@@ -10,8 +10,9 @@ from pages.parts.backtest_adopt import show_adopt_button, show_reliabilities
 from pages.parts.backtest_controls import choose_scores, choose_trial
 from pages.parts.density_backtest import show_fan_backtest
 from pages.parts.long_run import long_run
+from pages.parts.sections import show_footer, show_sections
 from pages.parts.shell import open_desk
-from pages.parts.show import errors_shown, show_answer, show_chart, show_notices
+from pages.parts.show import show_answer, show_chart
 from pages.parts.text import plain
 from partwise.charts.backtest import horizons_figure, paths_figure
 from partwise.evaluation.backtest import judgement_notices
@@ -38,6 +39,10 @@ record = long_run(
     label=f"Forecasting from {len(plan.origins)} past origins",
 )
 if record is None:
+    st.caption(
+        "Each method forecasts from past dates with the data of the day, and is then scored "
+        "against what happened."
+    )
     st.stop()
 
 answer = st.container(gap=None)
@@ -65,10 +70,6 @@ if scores.outcomes_at(horizon):
         "Diagnostics": lambda: sections.show_diagnostics(scores, set_up(breakdown, trial.scenario)),
         "Fans": lambda: show_fan_backtest(breakdown, trial.scenario, trial.plan, horizon),
     }
-    tabs = st.tabs(list(shown), key="backtest_section", on_change="rerun")
-    for tab, show_section in zip(tabs, shown.values(), strict=True):
-        if tab.open:
-            with tab, errors_shown():
-                show_section()
+    show_sections("backtest_section", shown)
 
-show_notices([*record.notices, *judgement_notices(desk.scenario)])
+show_footer(desk, [*record.notices, *judgement_notices(desk.scenario)])

@@ -160,6 +160,13 @@ def test_bad_bounds(arguments, message):
     assert message in ran.err
 
 
+def test_own_groupings_are_backtested_with_a_warning():
+    scenario = pw.Scenario(own_groupings={"Mine": {"Trade": ["Exports", "Imports"]}})
+    result = pw.backtest(national_accounts(count=42), scenario)
+    assert "bottom-up/Spending/Mine" in set(result.table()["method"])
+    assert "own groupings" in result.notices[0]
+
+
 def test_a_misspelt_series_is_one_error():
     with pytest.raises(pw.ScenarioError, match=r"^Reliability: .* Did you mean 'Exports'"):
         pw.backtest(national_accounts(), pw.Scenario(reliability={"Exprots": 2}))

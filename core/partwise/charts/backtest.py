@@ -101,7 +101,7 @@ def paths_figure(scores: Scores, method: str = SCENARIO) -> go.Figure:
         "y": values.ravel().tolist(),
         "name": plain(record.methods[record.row_of(method)].label, 40),
         "mode": "lines",
-        "line": {"color": translucent(HEADLINE_COLOUR, 0.65), "width": 1.2},
+        "line": {"color": translucent(HEADLINE_COLOUR, 0.9), "width": 1.2},
         "customdata": np.repeat(dates(paths.index), values.shape[1]).tolist(),
         "hovertemplate": f"%{{x}}: {number}, forecast in %{{customdata|%b %Y}}<extra></extra>",
     }

@@ -105,4 +105,9 @@ def judgement_notices(scenario: Scenario) -> list[str]:
             "Your reliabilities are applied at every origin. If you chose them with this history "
             "in mind, the backtest flatters them."
         )
+    if scenario.own_groupings:
+        notices.append(
+            "Your own groupings are used at every origin. If they were cut from today's data, "
+            "the backtest flatters them."
+        )
     return notices

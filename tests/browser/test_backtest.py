@@ -1,0 +1,54 @@
+from playwright.sync_api import expect
+
+from tests.browser.driver import answer, click, settle, visit
+
+SECTIONS = {
+    "Methods": "backtest_ranking",
+    "Components": "backtest_components",
+    "Over time": "backtest_rolling",
+    "Bias": "backtest_bias",
+    "Weights": "backtest_weights",
+    "Diagnostics": "backtest_persistence",
+    "Fans": "fan_pits",
+    "Reliabilities": "backtest_schemes_csv",
+}
+
+
+def open_on_gdp(page, server):
+    visit(page, f"{server.url}/data")
+    click(page, "US real GDP")
+    page.goto(page.url.replace("/data", "/backtest"))
+    expect(page.get_by_role("radio", name="Quarter on quarter")).to_be_visible()
+    settle(page)
+
+
+def test_verdict_sections_and_adoption(page, server):
+    open_on_gdp(page, server)
+    expect(answer(page)).to_contain_text("One year ahead")
+    expect(page.locator(".st-key-backtest_heat")).to_contain_text("Reconciled")
+    before = answer(page).inner_text()
+    page.get_by_test_id("stSidebar").get_by_text("2020-21").click()
+    expect(answer(page)).not_to_have_text(before)
+
+    page.get_by_text("Schemes and yardsticks too").click()
+    expect(page.get_by_test_id("stMain")).to_contain_text("30 methods")
+    for section, key in SECTIONS.items():
+        page.get_by_role("tab", name=section, exact=True).click()
+        expect(page.locator(f".st-key-{key}")).to_be_visible()
+        settle(page)
+
+    page.get_by_role("button", name="Adopt reliabilities").first.click()
+    expect(page.get_by_text("Your reliabilities are applied at every origin")).to_be_visible()
+    click(page, "Undo")
+    expect(page.get_by_text("Your reliabilities are applied at every origin")).to_have_count(0)
+
+
+def test_a_run_can_be_cancelled_and_started_again(page, server):
+    page.goto(f"{server.url}/backtest")
+    page.get_by_text("Schemes and yardsticks too").click()
+    page.wait_for_timeout(1500)
+    page.get_by_role("button", name="Cancel").click()
+    expect(page.get_by_text("Cancelled: Forecasting from")).to_be_visible()
+    page.get_by_role("button", name="Run again").click()
+    page.get_by_role("button", name="Cancel").click()
+    expect(page.get_by_role("button", name="Run again")).to_be_visible()
