@@ -37,7 +37,7 @@ def slide_figure(chart: Chart) -> go.Figure:
     figure = new_figure(
         "",
         traces=[*bands, *bars, *lines],
-        margin={"t": 12, "r": 28, "pad": 6},
+        margin={"t": 18, "r": 28, "pad": 6},
         font=font,
         barmode="relative",
         bargap=0.15,
