@@ -1,0 +1,1 @@
+"""Measures what docs/evidence.md reports, and writes that page."""

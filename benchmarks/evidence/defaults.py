@@ -1,0 +1,132 @@
+"""The accuracy and calibration of the default settings on every real breakdown."""
+
+import pandas as pd
+
+import partwise as pw
+from benchmarks import accuracy, calibration
+from benchmarks.evidence import page
+from benchmarks.evidence.study import BREAKDOWNS, SIGNIFICANCE, Study, refuse
+from partwise.evaluation.density_summary import FAN_LABELS, calibration_tests
+from partwise.evaluation.plan import make_plan
+from partwise.evaluation.record import Record, run_backtest
+from partwise.periods import period_label
+
+SOURCES = {
+    "us-cpi": "Bureau of Labor Statistics, 2026; bundled",
+    "us-pce": "Bureau of Economic Analysis, NIPA tables 1.5.4 and 1.5.5, August 2024",
+    "us-pce-200": "Bureau of Economic Analysis, tables 2.4.4U and 2.4.5U, 2022; shares from a "
+    "researcher's extract",
+    "uk-cpi": "Office for National Statistics, detailed reference tables, February 2026",
+    "uk-cpi-85": "The same",
+    "france-hicp": "Eurostat, prc_hicp_midx and prc_hicp_inw, 2024",
+    "us-gdp": "Bureau of Economic Analysis, November 2022; bundled",
+    "euro-area-gdp": "Eurostat, namq_10_gdp, June 2024",
+    "france-gdp": "Eurostat, namq_10_a10, September 2021",
+    "germany-gdp": "The same",
+    "italy-gdp": "OECD Quarterly National Accounts, 2026; bundled",
+    "uk-gdp": "Eurostat, namq_10_a10, September 2021",
+    "australia-gdp": "Australian Bureau of Statistics 5206.0, as assembled by Athanasopoulos, "
+    "Gamakumara, Panagiotelis, Hyndman and Affan",
+}
+
+
+def backtests(study: Study) -> dict[str, Record]:
+    return {name: backtest(study, study.load(name)) for name in BREAKDOWNS}
+
+
+def backtest(study: Study, breakdown: pw.Breakdown) -> Record:
+    scenario = pw.Scenario(horizon=breakdown.periods_per_year)
+    plan = make_plan(breakdown, scenario)
+    record = run_backtest(breakdown, scenario, plan, density=True, control=study.control)
+    refuse(record.failures)
+    return record
+
+
+def write_data(records: dict[str, Record]) -> str:
+    rows = []
+    for name, record in records.items():
+        data = record.breakdown
+        span = " to ".join(map(period_label, data.series.index[[0, -1]]))
+        title = data.title + ("" if data.seasonally_adjusted else ", unadjusted")
+        rows.append([f"`{name}`", title, SOURCES[name], span, len(data.structure)])
+    return page.blocks(
+        page.table(["Name", "Data", "Source", "Span", "Components"], rows, labels=4),
+        page.paragraph("""
+            Only the three bundled sets come with Partwise. The command looks for the others in
+            `../shared/breakdowns`, or in the folder given as `--breakdowns`: one breakdown folder
+            for each name. All are single vintages, so revisions and the offices' own seasonal
+            adjustment are known too early, to every method alike. Origins before a breakdown's
+            first basket use that basket, carried back.
+        """),
+    )
+
+
+def write_accuracy(records: dict[str, Record]) -> str:
+    table = pd.DataFrame.from_dict(
+        {name: accuracy.accuracy_of(record) for name, record in records.items()}, orient="index"
+    )
+    return page.blocks(
+        [
+            _target(f"{label}: {row.measured:.3f}, for a target of {row.target:.2f}", row.met)
+            for label, row in accuracy.targets(table).iterrows()
+        ],
+        page.table(
+            ["Breakdown", "Outcomes", "RMSE, %", "Over `ao`", "Components over bottom-up AR(1)"],
+            (
+                [
+                    f"`{name}`",
+                    row["outcomes"],
+                    page.figure(row["rmse"]),
+                    page.figure(row["relative"]) + page.stars(row["p_value"]),
+                    page.figure(row["components"]),
+                ]
+                for name, row in table.iterrows()
+            ),
+        ),
+        page.paragraph("""
+            The default scenario forecasts the headline's level one year ahead, from every origin
+            with ten years of history, crises included. `ao` lets the last year's average growth
+            continue, with nothing tamed. The components' error is the root mean square of their
+            summed absolute contribution errors, and its benchmark has its outliers tamed as the
+            defaults do. One, two and three stars mark Diebold-Mariano p-values under 10%, 5% and
+            1%. The default models were compared with about twenty alternatives on these data, so
+            this is no test on unseen countries.
+        """),
+    )
+
+
+def write_calibration(records: dict[str, Record]) -> str:
+    table = pd.DataFrame.from_dict(
+        {name: calibration.calibration_row(r.breakdown, r.fans) for name, r in records.items()},
+        orient="index",
+    )
+    rows = []
+    for name, row in table.iterrows():
+        p_values = calibration_tests(records[name].fans, 1)[FAN_LABELS[0]]
+        rows.append(
+            [
+                f"`{name}`",
+                *(f"{row[f'covered, {ahead}']:.1f}%" for ahead in calibration.HORIZONS),
+                *(page.figure(row[f"CRPS ratio, {ahead}"]) for ahead in calibration.HORIZONS),
+                f"{(p_values < SIGNIFICANCE).sum()} of {p_values.count()}",
+            ]
+        )
+    low, high = calibration.PRICE_COVERAGE
+    columns = [f"{what}, {ahead}" for what in ("Covered", "CRPS") for ahead in calibration.HORIZONS]
+    return page.blocks(
+        [_target(text, met) for text, met in calibration.targets(table).items()],
+        page.table(["Breakdown", *columns, "Tests failed"], rows),
+        page.paragraph(f"""
+            The default fans at the same origins: the outcomes inside the {calibration.BAND}% band,
+            and the mean CRPS over that of a plain AR(1) of the headline. The targets are coverage
+            of {low}% to {high}% on every price breakdown and at least
+            {calibration.LEAST_GDP_COVERAGE}% on every GDP one, and a CRPS ratio of at most
+            {calibration.LARGEST_CRPS_RATIO} as a geometric mean over prices. The last column counts
+            the Berkowitz, Anderson-Darling, chi-squared and Ljung-Box tests that reject at 5%, one
+            step ahead. The fans' defaults were also chosen with these data in view.
+        """),
+    )
+
+
+def _target(text: str, met: bool) -> str:
+    return page.bullet(f"**{'Met' if met else 'Missed'}.** {text}.")
