@@ -12,9 +12,9 @@ from pages.parts.fan_sections import (
     show_track_record,
 )
 from pages.parts.fan_settings import show_bands, show_method, show_risks
+from pages.parts.sections import show_footer, show_sections
 from pages.parts.shell import open_desk
-from pages.parts.show import errors_shown, show_answer, show_notices
-from pages.parts.text import plain
+from pages.parts.show import show_answer
 from partwise.scenario.fan_readings import fan_sentence
 
 desk = open_desk()
@@ -41,15 +41,8 @@ sections = {
     "All components": show_components,
     "Numbers": show_numbers,
 }
-tabs = st.tabs(list(sections), key="fan_section", on_change="rerun")
-for tab, show_section in zip(tabs, sections.values(), strict=True):
-    if tab.open:
-        with tab, errors_shown():
-            show_section(desk, focus)
-
-show_notices(desk.outlook.notices)
-if desk.breakdown.source:
-    st.caption(f"Source: {plain(desk.breakdown.source)}")
+show_sections("fan_section", sections, desk, focus)
+show_footer(desk, desk.outlook.notices)
 # Last, so that waiting for it holds nothing else back.
 with record:
     show_track_record(desk, focus)

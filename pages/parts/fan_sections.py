@@ -41,7 +41,8 @@ _QUICK_RECORD = 40
 def show_fan(desk: Desk, focus: FanFocus) -> None:
     bands, lines = focus.bands, []
     colour = series_colours(desk.setup.hierarchy)[focus.series]
-    with errors_shown():
+    # In a container of their own, so that the chart keeps its place on the page.
+    with st.container(), errors_shown(), st.spinner("Simulating the other fan"):
         if rival := _rival(desk, focus):
             other = bands_of(rival[1], focus.series, focus.measure, coverages=bands.coverages[:1])
             lines = rival_traces(other, rival[0], beside=colour)
@@ -180,8 +181,7 @@ def _rival(desk: Desk, focus: FanFocus) -> tuple[str, Fan] | None:
     name, scenario = focus.rival
     if scenario.frequency != desk.scenario.frequency:
         raise PartwiseError(f"'{name}' is at another frequency. Give both scenarios the same.")
-    with st.spinner("Simulating the other fan"):
-        return name, forecast(desk.breakdown, scenario).fan()
+    return name, forecast(desk.breakdown, scenario).fan()
 
 
 def _thresholds(desk: Desk, focus: FanFocus) -> readings.Thresholds:

@@ -27,12 +27,11 @@ def band_in_words(**settings):
 
 
 def test_an_analyst_reads_skews_and_questions_a_fan(server, page):
-    visit(page, server.url)
-    page.get_by_test_id("stSidebar").get_by_role("combobox").first.click()
-    page.get_by_role("option", name=GDP.title).click()
+    visit(page, f"{server.url}/data")
+    page.locator(".st-key-example_us-gdp button").click()
     settle(page)
     go_to(page, "Fan charts")
-    main, chart = page.get_by_test_id("stMain"), page.locator(".st-key-fan")
+    main, chart = page.get_by_test_id("stMain"), page.locator(".st-key-fan").first
     expect(answer(page)).to_contain_text(f"90% chance of {band_in_words()}")
     expect(main).to_contain_text("% of past outcomes one year ahead (39 forecasts")
 

@@ -58,7 +58,8 @@ def dynamics(own: Floats, basis: Floats, loadings: Floats, intercept: Floats) ->
 def with_roots_within(model: Dynamics, largest: float) -> Dynamics:
     """Shrink all roots of a slot alike until its largest, by power iteration, is `largest`."""
     order, series = model.own.shape
-    lags, sizes = np.ones((len(model.intercept), 1, model.own.size)), []
+    lags: Floats = np.ones((len(model.intercept), 1, model.own.size))
+    sizes = []
     for _ in range(3 * _ROOT_STEPS):
         lags = pushed(lags, model.response(lags))
         sizes.append((lags**2).sum(axis=-1, keepdims=True))

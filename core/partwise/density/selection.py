@@ -38,7 +38,7 @@ def forecast_weights(probabilities: Floats, selection: Selection) -> Floats:
         return probabilities
     # Rounded, so that rounding cannot choose between models that tie.
     likeliest = probabilities.round(9).argmax(axis=0)
-    return np.equal.outer(np.arange(len(probabilities)), likeliest).astype(float)
+    return np.where(np.arange(len(probabilities))[:, None] == likeliest, 1.0, 0.0)
 
 
 def models_by_slot(weights: Floats) -> Ints:
