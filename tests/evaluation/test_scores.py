@@ -124,7 +124,10 @@ def test_charts_hold_the_scores(scores, measure):
     assert hairs.y[0] == outcome.y[outcome.x.index(hairs.x[0])]
     assert_allclose(charts.rolling_figure(scores, 4).data[-1].y, scores.rolling(4)["scenario"])
     assert len(ranks.heat_figure(scores, 4).data[1].text) == 3 * 4
-    assert np.all(np.diff(ranks.ranking_figure(scores, 4).data[0].x) >= 0)
+    ranking = ranks.ranking_figure(scores, 4).data[0]
+    assert np.all(np.diff(np.round(ranking.x, 9)) >= 0)
+    # These two differ by rounding alone, so they keep their order, as in the verdict.
+    assert ranking.customdata.index("Direct") < ranking.customdata.index("Top-down")
     weights = weights_over_time(scores.record, "free/least-squares", 1)
     names = [trace.name for trace in charts.weights_figure(weights, "", "", stacked=False).data]
     assert "&lt;b&gt;&#36;5&lt;/b&gt;" in names
