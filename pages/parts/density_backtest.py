@@ -13,6 +13,7 @@ from partwise.evaluation import density_summary as summary
 from partwise.evaluation.density import DensityBacktest, as_of_the_past, backtest_densities
 from partwise.evaluation.plan import Plan
 from partwise.periods import PERIOD_NOUN, frequency_of, period_label
+from partwise.scenario.entries import Risk
 from partwise.scenario.settings import Scenario
 
 _NUMBER = st.column_config.NumberColumn
@@ -28,6 +29,8 @@ def show_fan_backtest(breakdown: Breakdown, scenario: Scenario, plan: Plan, hori
         label="Testing the fans",
     )
     if result is not None:
+        if scenario.risk != Risk():
+            show_notices(["These fans have your width and balance of risks at every origin."])
         show_density_backtest(result.scored_by(plan), horizon)
 
 

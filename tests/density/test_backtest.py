@@ -4,6 +4,7 @@ import pytest
 import scoringrules
 
 import partwise as pw
+from partwise.charts.density_backtest import coverage_figure
 from partwise.density.draws import plain_ar1_levels, simulate
 from partwise.density.settings import METHOD_NAMES, FanSettings
 from partwise.evaluation import density_summary as summary
@@ -85,6 +86,13 @@ def test_summaries_agree_with_each_other(long_run):
     leads = (scores["Scenario"] - scores["Plain AR(1)"]) * [-1, 1]
     np.testing.assert_allclose(gains.iloc[-1], leads * summary.outcome_count(long_run, 2))
     np.testing.assert_allclose(long_run.weights.sum(axis=1), 1)
+
+
+def test_the_coverage_chart_draws_each_band_of_each_fan(long_run):
+    table = summary.coverage_by_horizon(long_run)
+    figure = coverage_figure(table, "quarter")
+    np.testing.assert_allclose([trace.y for trace in figure.data], table.T)
+    assert len({(trace.line.color, trace.line.dash) for trace in figure.data}) == 6
 
 
 def test_a_fan_a_third_as_wide_is_found_out():

@@ -47,6 +47,11 @@ def test_a_single_step_is_drawn_as_a_wedge_with_its_target():
     }
 
 
+def test_calendar_years_are_labelled_as_years():
+    axis = fan_figure(bands_of(fan_with(ACCOUNTS), "Total", "year_average")).layout.xaxis
+    assert (axis.tickformat, axis.dtick) == ("%Y", "M12")
+
+
 def test_only_measures_that_exist_are_offered():
     short, long = (setup_of(fan_with(ACCOUNTS, horizon=horizon)) for horizon in (3, 4))
     assert "year_average" not in readings.fan_measures(short, 0)

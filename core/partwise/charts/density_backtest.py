@@ -18,6 +18,7 @@ from partwise.charts.style import (
 
 _FAN_COLOURS = (HEADLINE_COLOUR, PALETTE[0])
 _HEIGHT = 340
+_DASHES = {"dot": "dotted", "dash": "dashed", "solid": "solid"}
 
 
 def pit_figure(shares: pd.DataFrame) -> go.Figure:
@@ -57,6 +58,7 @@ def coverage_figure(table: pd.DataFrame, noun: str) -> go.Figure:
     """`table` has a column for each fan and band; `noun` names a period."""
     colours = dict(zip(table.columns.unique(0), _FAN_COLOURS, strict=True))
     bands = list(table.columns.unique(1))
+    dashes = dict(zip(bands, _DASHES, strict=True))
     lines = [
         {
             "type": "scatter",
@@ -66,7 +68,7 @@ def coverage_figure(table: pd.DataFrame, noun: str) -> go.Figure:
             "name": plain(fan),
             "legendgroup": fan,
             "showlegend": bool(band == bands[-1]),
-            "line": {"color": colours[fan], "width": 2},
+            "line": {"color": colours[fan], "width": 2, "dash": dashes[band]},
             "marker": {"size": 4},
             "hovertemplate": f"{band:g}% band: %{{y:.0f}}%",
         }
@@ -74,7 +76,7 @@ def coverage_figure(table: pd.DataFrame, noun: str) -> go.Figure:
     ]
     return new_figure(
         "How many outcomes each band covered",
-        f"By {noun}s ahead. Grid lines mark what the bands promise",
+        f"By {noun}s ahead. Bands: " + ", ".join(f"{b:g}% {_DASHES[d]}" for b, d in dashes.items()),
         traces=lines,
         height=_HEIGHT,
         xaxis={"dtick": max(1, len(table) // 8), "tick0": 0},
@@ -83,7 +85,6 @@ def coverage_figure(table: pd.DataFrame, noun: str) -> go.Figure:
             "tickvals": [0, *bands],
             "ticksuffix": "%",
             "gridcolor": translucent(NEUTRAL, 0.7),
-            "griddash": "dash",
         },
         hovermode="x unified",
     )

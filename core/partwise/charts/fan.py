@@ -19,6 +19,7 @@ from partwise.charts.style import (
     translucent,
     value_format,
 )
+from partwise.periods import frequency_of
 from partwise.scenario.fan_bands import Bands
 
 Trace = dict[str, Any]
@@ -58,11 +59,19 @@ def fan_figure(
         measure_caption(bands.measure, bands.frequency),
         traces=traces,
         height=height,
-        xaxis=time_axis(periods),
+        xaxis=fan_axis(periods),
         yaxis={"hoverformat": value_format(bands.measure)},
         legend={"traceorder": "normal"},
         hovermode="x unified",
     )
+
+
+def fan_axis(periods: pd.PeriodIndex, most_years: int = 12) -> dict[str, Any]:
+    """Calendar years must not get ticks for months."""
+    if frequency_of(periods) != "annual":
+        return time_axis(periods)
+    every = -(-len(periods) // most_years)
+    return time_axis(periods) | {"tickformat": "%Y", "dtick": f"M{12 * every}"}
 
 
 def line_trace(values: pd.Series, name: str, colour: str, **line: Any) -> Trace:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from partwise.charts.fan import band_traces, path_traces
+from partwise.charts.fan import band_traces, fan_axis, path_traces
 from partwise.charts.judgement import rows_axis
 from partwise.charts.style import (
     HEADLINE_COLOUR,
@@ -55,7 +55,7 @@ def chances_figure(table: pd.DataFrame, title: str, subtitle: str, height: int =
         height=height,
         barmode="stack",
         bargap=0.12,
-        xaxis=time_axis(table.index) | (ticks if len(table) <= 8 else {}),
+        xaxis=fan_axis(table.index) | (ticks if len(table) <= 8 else {}),
         yaxis={"range": [0, 100], "ticksuffix": "%", "hoverformat": ".0f", "dtick": 25},
         legend={"traceorder": "normal"},
         hovermode="x unified",
@@ -148,7 +148,7 @@ def multiples_figure(
         x, y = f"x{number}", f"y{number}"
         own = [*band_traces(bands, colour), *path_traces(bands, colour, "Forecast")]
         traces += [trace | {"xaxis": x, "yaxis": y} for trace in own]
-        axes[f"xaxis{number}"] = time_axis(bands.path.index) | {
+        axes[f"xaxis{number}"] = fan_axis(bands.history.index.append(bands.path.index), 4) | {
             "domain": [(column + 0.11) / columns, (column + 0.97) / columns],
             "anchor": y,
             "nticks": 5,
