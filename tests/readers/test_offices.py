@@ -90,6 +90,22 @@ SHAPES = {
         "series,period,value\nRents,2022,1\nRENTS,2023,2\nRents,2024,3",
         grid(["Rents"], "2022 2023 2024", [1, 2, 3]),
     ),
+    "labels joined to periods": (
+        "item,Index 2024M01,Index 2024M02,Rate 2024M01,Rate 2024M02\nFood,1,2,3,4",
+        grid(["Index | Food", "Rate | Food"], "2024-01 2024-02", [1, 2, 3, 4]),
+    ),
+    "two measures over the periods": (
+        ";Índice;;Tasa;\n;2024M02;2024M01;2024M02;2024M01\nTotal;2;1;4;3",
+        grid(["Índice | Total", "Tasa | Total"], "2024-01 2024-02", [1, 2, 3, 4]),
+    ),
+    "an unknown period amid a long table": (
+        "item,period,value\nA,2024-01,1\nA,2024-02,2\nA,to date,9\nB,2024-01,3\nB,2024-02,4",
+        grid("AB", "2024-01 2024-02", [1, 2, 3, 4]),
+    ),
+    "two months in different years": (
+        "Año;Mes;A\n2023;Dic;1\n2024;Ene;2",
+        grid("A", "2023-12 2024-01", [1, 2]),
+    ),
     "financial years": (
         ",A\n2010-11,1\n2011-12,2\n2012-13,3",
         grid("A", "2010 2011 2012", [1, 2, 3]),

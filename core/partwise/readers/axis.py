@@ -96,7 +96,7 @@ def _column_stamps(grid: Grid, column: int | np.integer) -> Ints:
 
 
 def _is_year_column(stamps: Ints) -> bool:
-    forms = stamps[stamps[:, 0] != Form.NONE, 0]
+    forms = stamps[~np.isin(stamps[:, 0], (Form.NONE, Form.WHOLE_YEAR)), 0]
     return bool(forms.size and np.mean(forms == Form.YEAR) > 0.7)
 
 
@@ -210,16 +210,18 @@ def _score(grid: Grid, columns: tuple[int, ...], stamps: Ints, has_values: Flags
         return 0
     heading = grid.heading(np.flatnonzero(stamps[:, 0])[0], column)
     score = float(len(np.unique(_identities(stamps[rows]))))
-    if score == 1 and len(rows) == 1 and _lists_years(grid, rows[0]):
+    if len(rows) == 1 and _lists_years(grid, rows[0]):
         return 0
-    if words.names_time(heading):
+    score += 0.1 * bool(np.any(stamps[rows, 0] != Form.YEAR))  # In a tie, months beat their years.
+    if any(words.names_time(grid.heading(np.argmax(stamps[:, 0] > 0), c)) for c in columns):
         return 2 * score + 0.5
     if words.is_housekeeping(heading) and len(heading) < 25:
         is_dated = np.isin(stamps[rows, 0], (Form.DATE, Form.EITHER_ORDER)).all()
-        return 0 if is_dated and score <= len(rows) / 2 else 0.9 * score
+        return 0 if is_dated and int(score) <= len(rows) / 2 else 0.9 * score
     if (grid.kinds[rows, column] == Kind.NUMBER).all() and len(columns) == 1:
         years = np.unique(stamps[rows, 1])
         density = len(years) / float(np.ptp(years) + 1)
         is_even = len(years) > 2 and np.ptp(np.diff(years)) == 0
-        return 0.9 * score * density if density > 0.6 or is_even else 0
+        follows_values = (grid.kinds[rows[0], 1:column] == Kind.NUMBER).any()
+        return (0.8 if follows_values else 0.9) * score * density if density > 0.6 or is_even else 0
     return score

@@ -143,7 +143,7 @@ def _without_codes(
         label = _labels(grid, rows, column)
         known = labels + codes
         groups = _groups(known, len(rows))
-        is_steady = len(rows) > 2 * (groups.max() + 1) and _is_constant_within(label.ids, groups)
+        is_steady = len(rows) >= 2 * (groups.max() + 1) and _is_constant_within(label.ids, groups)
         clashes = _clashes(known, periods)
         is_key = (
             clashes >= len(rows) / 3

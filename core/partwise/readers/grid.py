@@ -71,7 +71,9 @@ class Contents:
 
 @dataclass(frozen=True, eq=False)
 class Grid:
-    """`codes` is (rows, columns) of numbers into `contents`. `flipped` marks a transposed view."""
+    """`codes` is (rows, columns) of numbers into `contents`. `flipped` marks a transposed view,
+    and `added_row` one that the file does not have.
+    """
 
     file: str
     sheet: str
@@ -79,6 +81,7 @@ class Grid:
     contents: Contents
     separator: str = ""
     flipped: bool = False
+    added_row: int | None = None
 
     @classmethod
     def from_rows(
@@ -131,6 +134,8 @@ class Grid:
         """File, row and column, as a spreadsheet shows them."""
         if self.flipped:
             row, column = column, row
+        if self.added_row is not None and row > self.added_row:
+            row = row - 1
         return f"{self.where}, row {row + 1}, column {column_letters(column)}"
 
 

@@ -88,14 +88,15 @@ def read_headers(grid: Grid, rows: list[int], values: Ints, corner: int) -> list
     return headers
 
 
-def read_preamble(grid: Grid, end: int) -> Preamble:
-    """`grid` is as the file has it, and the table's header starts at row `end`."""
+def read_preamble(grid: Grid, end: int, margin: int) -> Preamble:
+    """`grid` is as the file has it. The header starts at row `end`, the numbers at `margin`."""
     lines, pairs = [], {}
     for row in range(min(end, _MOST_HEADER_ROWS)):
         cells = [grid.text(row, column) for column in np.flatnonzero(grid.kinds[row])[:3]]
         if not cells or words.is_housekeeping(cells[0][:30]):
             continue
-        if len(cells) == 2 and len(cells[0]) < 80 and not grid.forms[row].any():
+        is_pair = len(cells) == 2 and len(cells[0]) < 80 and grid.kinds[row, :margin].any()
+        if is_pair and not grid.forms[row].any():
             pairs[cells[0].rstrip(": ")] = re.sub(r"__custom_\d+", "", cells[1])
         lines.append(" ".join(cells))
     return Preamble(list(dict.fromkeys(lines)), pairs)

@@ -1,13 +1,13 @@
 """Cut a sheet into tables, each turned so that time runs down it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from partwise.arrays import Ints
 from partwise.readers.axis import Axis, find_axes
 from partwise.readers.grid import Grid, Kind
-from partwise.readers.stamps import Form
+from partwise.readers.stamps import Form, stamp_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,7 +24,8 @@ def find_tables(grid: Grid) -> list[Table]:
     views = [(view, find_axes(view)) for view in (grid, grid.transposed())]
     view, axes = max(views, key=lambda pair: pair[1][0].score if pair[1] else 0)
     if not axes:
-        return []
+        split = None if grid.added_row is not None else _with_periods_split_off(grid)
+        return [] if split is None else find_tables(split)
     axes = _side_by_side(view, axes)
     edges = [0, *(min(axis.columns) for axis in axes[1:]), view.codes.shape[1]]
     tables = []
@@ -32,6 +33,25 @@ def find_tables(grid: Grid) -> list[Table]:
         columns = np.arange(start, end)
         tables.append(Table(view, axis, columns, _blocks(view, axis, columns)))
     return tables
+
+
+def _with_periods_split_off(grid: Grid) -> Grid | None:
+    """PX-Web joins a label to each period, 'Index 2024M01'. Give the labels a row of their own."""
+    for row in np.flatnonzero(np.count_nonzero(grid.kinds[:30] == Kind.TEXT, axis=1) > 1).tolist():
+        pairs = list(map(_label_and_period, grid.texts(row)))
+        if sum(bool(label) for label, _ in pairs) >= max(2, len(pairs) / 2):
+            rows = [[grid.contents.raw[code] for code in line] for line in grid.codes.tolist()]
+            rows[row : row + 1] = [[label for label, _ in pairs], [period for _, period in pairs]]
+            split = Grid.from_rows(rows, grid.file, grid.sheet, grid.separator)
+            return replace(split, added_row=row)
+    return None
+
+
+def _label_and_period(text: str) -> tuple[str, str]:
+    for label, period in (text.rpartition(" ")[::2], text.partition(" ")[::-2]):
+        if label and Form.NONE < stamp_of(period).form < Form.OTHER:
+            return label, period
+    return "", text
 
 
 def _side_by_side(grid: Grid, axes: list[Axis]) -> list[Axis]:
@@ -81,10 +101,11 @@ def _blocks(grid: Grid, axis: Axis, columns: Ints) -> list[Ints]:
     breaks, start = [], 0
     for position in (np.flatnonzero(np.diff(rows) > 1) + 1).tolist():
         gap = grid.kinds[rows[position - 1] + 1 : rows[position]][:, columns]
-        if not (gap == Kind.TEXT).any():
-            continue
         is_numeric = grid.kinds[rows[position], columns] == Kind.NUMBER
         is_numeric &= ~np.isin(columns, axis.columns)
+        gap = gap[~(gap[:, is_numeric] == Kind.NUMBER).any(axis=1)]  # Those are stray observations.
+        if not (gap == Kind.TEXT).any():
+            continue
         is_header = is_numeric.any() and (gap[:, is_numeric] == Kind.TEXT).all(axis=1).any()
         if is_header or identities[rows[position]] in identities[rows[start:position]]:
             breaks.append(position)

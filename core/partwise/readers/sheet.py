@@ -141,7 +141,8 @@ class _TableReader:
         self._check_all_headed(roles)
         headers = read_headers(grid, self.heading_rows, roles.values, corner)
         top = corner if grid.flipped else min([*self.heading_rows, int(self.axis.rows[0])])
-        preamble = read_preamble(self.upright, top)
+        margin = self.axis.rows[0] if grid.flipped else roles.values[0]
+        preamble = read_preamble(self.upright, top, max(int(margin), 1))
         is_naming = grid.flipped and not self.strict
         context = [Part(key, text, not is_naming) for key, text in preamble.pairs.items()]
         if len(self.table.blocks) > 1 or self.table.columns[0] > 0:

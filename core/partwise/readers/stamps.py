@@ -204,8 +204,8 @@ def _name(tokens: list[str]) -> Stamp:
             return Stamp(Form.QUARTER_NAME, part=_ORDINALS[count])
         if word in _QUARTER_WORDS and count in _MONTHS:
             return Stamp(Form.QUARTER_NAME, part=(_MONTHS[count] + 2) // 3)
-        if (word, count) in (("m", "13"), ("q", "05"), ("a", "01"), ("a", "1")):
-            return Stamp(Form.WHOLE_YEAR)  # The BLS's annual averages.
+        if (word, count) in (("m", "13"), ("q", "05"), ("a", "01"), ("a", "1"), ("jj", "00")):
+            return Stamp(Form.WHOLE_YEAR)  # Years at the BLS and Statistics Netherlands.
         if word in _MONTH_WORDS and count.isdigit() and 1 <= int(count) <= 12:
             return Stamp(Form.MONTH_NAME, part=int(count))
         if word in _OTHER_WORDS and count.isdigit() and 1 <= int(count) <= (3, 53)["w" in word]:

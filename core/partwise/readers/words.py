@@ -23,7 +23,8 @@ def _matcher(pattern: str) -> Callable[[str], bool]:
 
 names_time = _matcher(
     r"^(time|time period|periode?s?|periodo|(ref|observation|obs|index) date|dates?|datum|zeit"
-    r"|zeitraum|fecha|data|tempo|year|jahr|annee|ano|anno|month|quarter)$"
+    r"|zeitraum|fecha|data|tempo|year|jahr|annee|ano|anno|month|quarter"
+    r"|perioden|monat|mois|mese?|quartal|trimestre)$"
 )
 names_month = _matcher(r"^(months?|mon|mm?|monate?|mois|mes|mese)$")
 names_quarter = _matcher(r"^(quarters?|qtr|q|quartale?|trimestre|trim)$")
