@@ -47,9 +47,7 @@ with left, errors_shown():
 with right:
     figure = contributions_figure(workings, focus.split, focus.headline_measure, years=focus.years)
     show_chart(figure, key="contributions")
-with st.container(), errors_shown():
-    for warning in stretched_views(workings):
-        st.warning(plain(warning))
+warnings = st.container()
 
 with st.sidebar:
     show_groupings(desk)
@@ -66,3 +64,7 @@ sections: dict[str, Callable[..., None]] = {
 }
 show_sections("scenario_section", sections, desk, focus)
 show_footer(desk, desk.outlook.notices)
+# Last, as it needs a second fan and no chart should wait for that.
+with warnings, errors_shown():
+    for warning in stretched_views(workings):
+        st.warning(plain(warning))

@@ -15,7 +15,7 @@ from partwise.scenario.outlook import workings_of
 from partwise.scenario.summary import before_and_after
 
 _COLUMNS = {
-    "weight": ("Weight, %", "Share of the approach's total size, in the latest period"),
+    "weight": ("Weight, %", "Share of the headline in the latest period"),
     "latest": ("Latest", "The last published value"),
     "before": ("Before", "The series' own forecast, before reconciliation"),
     "reconciled": ("Reconciled", "After reconciliation, before early releases, shocks and views"),

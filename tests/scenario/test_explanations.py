@@ -8,7 +8,7 @@ from partwise.scenario.ingredients import headline_shares, rival_paths
 from partwise.scenario.outlook import workings_of
 from partwise.scenario.sensitivity import sensitivity
 from partwise.scenario.stretch import stretched_views
-from partwise.scenario.summary import outlook_sentence
+from partwise.scenario.summary import before_and_after, outlook_sentence
 from partwise.scenario.waterfall import waterfall
 from tests.made_up import national_accounts, summed, with_series
 
@@ -109,6 +109,19 @@ def test_the_sentence_gives_the_forecast_and_the_latest_value():
     shock = pw.Shock(series="Total", period="2005-Q2", percent=-5)
     sentence = outlook_sentence(worked(steady, shocks=[shock], models=["rw"]), 0, "growth", 1)
     assert sentence == "Total: −4.05% on the quarter in 2005 Q2, down from 1.00% in 2004 Q4"
+
+
+def test_the_table_follows_each_series_through_the_stages():
+    shock = pw.Shock(series="Exports", period="2026-Q2", percent=10)
+    table = before_and_after(worked(ITALY, shocks=[shock]), "level", 0)
+    plain = pw.forecast(ITALY)
+    np.testing.assert_allclose(table["before"], plain.preliminary.iloc[0][table.index])
+    np.testing.assert_allclose(table["reconciled"], plain.level.iloc[0][table.index])
+    assert table.loc["Exports", "scenario"] == pytest.approx(1.1 * plain.level["Exports"].iloc[0])
+    assert table.loc["Imports", "weight"] < 0
+    assert table.loc[["Consumption", "Investment", "Net exports"], "weight"].sum() == pytest.approx(
+        100
+    )
 
 
 def test_scenarios_differ_by_the_shocked_component_alone():

@@ -44,16 +44,19 @@ def outlook_figure(
         rivals = own.to_frame("Before reconciliation")
     colours = cycle(PALETTE if series == HEADLINE else [NEUTRAL])
     lines = [
-        line_trace(path.loc[setup.history.origin :], str(label), next(colours), width=1.2)
+        line_trace(path.loc[setup.history.origin :], str(label), next(colours), width=1)
         for label, path in rivals.items()
     ]
-    return fan_figure(
+    figure = fan_figure(
         bands_of(fan_of(workings), name, measure, years=years),
         colour=series_colours(setup.hierarchy)[name],
         name="Scenario",
         lines=lines,
         height=height,
     )
+    # Among so many lines, the scenario's has to be the boldest.
+    figure.data[-1].line.update(dash="solid", width=3.25)
+    return figure
 
 
 def contributions_figure(

@@ -71,17 +71,22 @@ def outlook_sentence(workings: Workings, series: int, measure: Measure, step: in
 def before_and_after(workings: Workings, measure: Measure, step: int) -> pd.DataFrame:
     """Every series in one period, through each stage: the headline, components, then groups.
 
-    `weight` is the share of the approach's size, in percent. A series without growth rates has
-    only its weight and contribution when `measure` is a rate.
+    `weight` is the latest share of the headline in percent, or of the approach's size if the
+    headline crosses zero. A series without growth rates has only its weight and contribution
+    when `measure` is a rate.
     """
     setup, history, hierarchy = workings.setup, workings.setup.history, workings.setup.hierarchy
     period = setup.periods[step]
     final = after_history(setup, workings.levels, measure)
-    sizes = history.sizes(history.component_units * history.components.levels[-1])
+    latest = history.component_units * history.components.levels[-1]
+    if history.panel.additive[HEADLINE]:
+        shares = size_shares(setup, history.sizes(latest))
+    else:
+        shares = latest / history.panel.levels[-1, HEADLINE]
     table = pd.DataFrame(
         {
             "kind": [hierarchy.kind_of(series) for series in range(len(hierarchy.names))],
-            "weight": 100 * hierarchy.add_up(size_shares(setup, sizes)),
+            "weight": 100 * hierarchy.add_up(shares),
             "latest": final.loc[history.origin],
             "before": after_history(setup, workings.baseline.preliminary, measure).loc[period],
             "reconciled": after_history(setup, workings.reconciled_levels, measure).loc[period],
