@@ -60,7 +60,7 @@ def choose_trial(desk: Desk) -> Trial:
         "weights. It takes about three times as long.",
         **kept(ALL_METHODS),
     )
-    with st.popover("Window, horizon and models", icon=":material/tune:", width="stretch"):
+    with st.expander("Window, horizon and models"):
         scenario = _with_window_and_horizon(desk, scenario, modelled, usual.horizon)
         models = st.multiselect(
             "Models to compare with the scenario's",

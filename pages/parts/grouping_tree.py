@@ -38,7 +38,8 @@ def show_tree(viewed: Viewed) -> None:
 
     columns = {
         "Group": st.column_config.TextColumn(width=260),
-        "Weight, %": st.column_config.NumberColumn(format="%.1f"),
+        "Weight, %": st.column_config.NumberColumn(format="%.1f", width=80),
+        "Components": st.column_config.NumberColumn(width=90),
         "Members": st.column_config.TextColumn(
             width="large", help="Double-click a cell to read all of it."
         ),

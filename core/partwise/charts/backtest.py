@@ -62,6 +62,8 @@ def horizons_figure(scores: Scores, horizon: int) -> go.Figure:
         }
         for method in sorted(shown, key=lambda m: (m.name in colours, m.name == SCENARIO))
     ]
+    if others := [trace for trace in traces if not trace["showlegend"]]:
+        others[0] |= {"name": "Other methods", "showlegend": True, "legendrank": 3}
     values = table.where(np.isfinite(table))
     leading = values[[name for name in colours if name in values]].max(axis=None)
     top = np.nanmax([1, min(values.max(axis=None), _WORST_SHOWN), leading])
