@@ -124,25 +124,27 @@ def write(study: Study, records: dict[str, Record]) -> str:
                 f"peer's {theirs:.0f}%."
             ),
             page.bullet(
-                "Against AutoETS of the headline alone, with no reconciliation, the RMSE a year "
-                f"ahead is {_mean(bare)['headline', 'year']:.2f}."
+                "Against AutoETS of the headline alone, with no reconciliation, the mean ratio of "
+                f"RMSEs a year ahead is {_mean(bare)['headline', 'year']:.2f}."
             ),
         ],
         page.table(["Breakdown", "Origins", *header, "Covered, ours / peer"], rows),
         page.paragraph("""
             Ratios are Partwise over the peer, so below 1 Partwise is ahead; bold rows are geometric
-            means. Stars are as above. Coverage is a year ahead. Where there are a few dozen origins
-            or fewer, a single ratio is loose: go by the means.
+            means. A step is a month or a quarter, and stars are as above. Coverage is a year ahead.
+            Where there are a few dozen origins or fewer, a single ratio and its stars are loose: go
+            by the means.
         """),
         page.paragraph(f"""
             The peer is {versions}, at their default settings. AutoETS gets what Partwise gets: the
             last ten years of the headline, every group and every component, in contribution units
             at the origin's weights, with seasons allowed where the data are unadjusted. Shrunk MinT
-            reconciles them, and its normal intervals give the density. A summing matrix holds one
-            approach, so two are reconciled apart and their headlines averaged. Partwise tames
-            outliers by default and the peer does not, hence the rows without 2020–21. Where AutoETS
-            is slow, origins are taken at even steps from the first, and both sides are scored on
-            exactly those. The peer's forecasts took {minutes:.0f} minutes of processor time.
+            reconciles them, and its normal intervals, which carry the correlations of one-step
+            errors to every horizon, give the density. A summing matrix holds one approach, so two
+            are reconciled apart and their headlines averaged. Partwise tames outliers by default
+            and the peer does not, hence the rows without 2020–21. Where AutoETS is slow, origins
+            are taken at even steps from the first, and both sides are scored on exactly those. The
+            peer's forecasts took {minutes:.0f} minutes of processor time.
         """),
     )
 

@@ -65,10 +65,16 @@ def write_accuracy(records: dict[str, Record]) -> str:
     table = pd.DataFrame.from_dict(
         {name: accuracy.accuracy_of(record) for name, record in records.items()}, orient="index"
     )
+    sure = (table["p_value"] < SIGNIFICANCE).sum()
     return page.blocks(
         [
             _target(f"{label}: {row.measured:.3f}, for a target of {row.target:.2f}", row.met)
             for label, row in accuracy.targets(table).iterrows()
+        ]
+        + [
+            page.bullet(
+                f"The gap to `ao` is significant at 5% in {sure} of {len(table)} breakdowns."
+            )
         ],
         page.table(
             ["Breakdown", "Outcomes", "RMSE, %", "Over `ao`", "Components over bottom-up AR(1)"],
