@@ -38,7 +38,8 @@ class Fits:
     @property
     def scales(self) -> Floats:
         leverage = np.einsum("tsi,tsij,tsj->ts", self.regressors, self.inverses, self.regressors)
-        return np.sqrt(self.variances * (1 + leverage))
+        scales: Floats = np.sqrt(self.variances * (1 + leverage))
+        return scales
 
 
 def recursive_fits(values: Floats, counted: Flags, order: int, window: int | None = None) -> Fits:

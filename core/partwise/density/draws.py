@@ -68,7 +68,8 @@ def simulate(
     observed = observe(history, estimation)
     count = draw_count(settings, len(observed.order))
     # The first bottom-up method supplies the components, whether or not it is in the pool.
-    supplier = next((name for name in settings.methods if METHODS[name].bottom_up), "conjugate")
+    suppliers: list[MethodName] = [name for name in settings.methods if METHODS[name].bottom_up]
+    supplier: MethodName = suppliers[0] if suppliers else "conjugate"
     totals, records, probabilities = {}, {}, {}
     for name in dict.fromkeys([*settings.methods, supplier]):
         request = Request(horizon, count, settings.selection, seed_for(name, seed))

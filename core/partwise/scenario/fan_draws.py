@@ -73,8 +73,9 @@ class ScenarioDraws:
         if series == HEADLINE:
             return self.headline
         setup = self.workings.setup
-        total: Floats = self.contributions[..., setup.hierarchy.members_of(series)].sum(axis=-1)
-        return total / setup.history.units[series]
+        total = self.contributions[..., setup.hierarchy.members_of(series)].sum(axis=-1)
+        levels: Floats = total / setup.history.units[series]
+        return levels
 
     @property
     def _known(self) -> Flags:

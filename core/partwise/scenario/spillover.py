@@ -55,7 +55,7 @@ class SpilloverPrior:
         by_step = factors.reshape(-1, rank + len(var.order))
         errors = np.zeros((steps, len(var.order)))
         errors[: len(by_step)] = by_step[:, :rank] @ var.rows + by_step[:, rank:] * var.spreads
-        lags = np.zeros((1, 1, var.dynamics.own.size))
+        lags: Floats = np.zeros((1, 1, var.dynamics.own.size))
         for error in errors:
             error += var.dynamics.response(lags)[0, 0]
             lags = pushed(lags, error[None, None])
