@@ -21,7 +21,7 @@ desk = open_desk()
 with st.sidebar:
     show_risks(desk)
     show_bands(desk)
-    with st.popover("How the fan is made", icon=":material/tune:", width="stretch"):
+    with st.expander("How the fan is made"):
         show_method(desk)
 
 with st.spinner("Simulating the fan"):

@@ -139,7 +139,7 @@ def describe_filling(panel: Panel, names: Sequence[str]) -> list[str]:
     for column in np.flatnonzero(~observed[-1] & observed.any(axis=0)):
         last = period_label(panel.periods[np.flatnonzero(observed[:, column])[-1]])
         notices.append(
-            f"'{names[int(column)]}' is stale: it ends in {last} and is forecast forward from there. "
+            f"'{labels[column]}' is stale: it ends in {last} and is forecast forward from there. "
             "Load newer values if there are any."
         )
     return notices

@@ -58,6 +58,8 @@ def waterfall_figure(steps: Waterfall, measure: Measure, title: str, subtitle: s
         traces=[thread, bars, totals],
         height=130 + 36 * len(labels),
         showlegend=False,
+        # Room for the labels from the start saves Plotly from drawing the chart again.
+        margin={"l": 20 + 6 * min(_LONGEST_LABEL, max(map(len, labels))), "b": 44},
         xaxis={"range": [levels.min() - room, levels.max() + room], "zeroline": False},
         yaxis=rows_axis(labels),
     )

@@ -18,6 +18,7 @@ from partwise.charts.style import (
     series_colours,
     time_axis,
     translucent,
+    with_room_for_legend,
 )
 from partwise.measures import Measure, is_rate, measure_label
 from partwise.scenario.contributions import OTHERS, contributions_to, stacked
@@ -56,7 +57,7 @@ def outlook_figure(
     )
     # Among so many lines, the scenario's has to be the boldest.
     figure.data[-1].line.update(dash="solid", width=3.25)
-    return figure
+    return with_room_for_legend(figure)
 
 
 def contributions_figure(
@@ -66,7 +67,7 @@ def contributions_figure(
     table = contributions_to(workings, measure).dropna(subset=setup.hierarchy.headline)
     if years is not None:
         table = table[table.index.year >= setup.history.origin.year - years]
-    return stacked_figure(
+    figure = stacked_figure(
         setup,
         stacked(table, split),
         table.iloc[:, HEADLINE],
@@ -74,6 +75,7 @@ def contributions_figure(
         subtitle=contribution_caption(setup, measure),
         height=height,
     )
+    return with_room_for_legend(figure)
 
 
 def contribution_caption(setup: Setup, measure: Measure) -> str:

@@ -31,6 +31,9 @@ PALETTE = (
     "#997700",
 )
 
+# In pixels.
+_AXIS_ROOM, _LEGEND_KEY, _LEGEND_LETTER, _LEGEND_ROW = 44, 46, 5.4, 19
+
 _ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "%": "&#37;", "$": "&#36;"})
 _PERIOD_FORMATS = {"monthly": "%b %Y", "quarterly": "%Y Q%q", "annual": "%Y"}
 
@@ -114,6 +117,22 @@ def new_figure(
         mergeable = isinstance(inherited, dict) and isinstance(value, dict)
         base[key] = {**inherited, **value} if mergeable else value  # type: ignore[dict-item]
     return go.Figure(list(traces), base)
+
+
+def with_room_for_legend(figure: go.Figure, width: int = 500) -> go.Figure:
+    """Set margins that hold the axes and the legend at `width` pixels or more.
+
+    Plotly otherwise draws the whole chart again each time it has to widen a margin, which
+    doubles the wait after an edit.
+    """
+    names = [trace.name or "" for trace in figure.data if trace.showlegend is not False]
+    column = _LEGEND_KEY + _LEGEND_LETTER * max(map(len, names))
+    rows = -(-len(names) // max(1, int((width - _AXIS_ROOM) // column)))
+    below = _AXIS_ROOM + 12 + _LEGEND_ROW * rows
+    plot = max(100, figure.layout.height - figure.layout.margin.t - below)
+    figure.layout.margin.update(l=_AXIS_ROOM, b=below)
+    figure.layout.legend.update(yref="paper", yanchor="top", y=-(_AXIS_ROOM - 10) / plot)
+    return figure
 
 
 def _channels(colour: str) -> list[int]:
