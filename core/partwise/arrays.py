@@ -22,3 +22,9 @@ def crosses_zero(levels: Floats) -> Flags:
     """Which columns of (periods, series) touch or cross zero. Missing values are passed over."""
     crossing: Flags = np.any(levels <= 0, axis=0) & np.any(levels >= 0, axis=0)
     return crossing
+
+
+def throughout(flags: Flags, span: int) -> Flags:
+    """Whether each run of `span` rows is all true: (periods, series) -> (runs, series)."""
+    runs = np.lib.stride_tricks.sliding_window_view(flags, span, axis=0)
+    return np.asarray(runs.all(axis=-1))

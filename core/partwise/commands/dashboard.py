@@ -46,7 +46,7 @@ def _free_port(host: str, wanted: int | None) -> int:
             family = socket.AF_INET6 if ":" in host else socket.AF_INET
             socket.create_server((host, port), family=family).close()
         except OSError as error:
-            reason = os.strerror(error.errno) if (error.errno or 0) > 0 else error.strerror
+            reason = os.strerror(error.errno) if error.errno and error.errno > 0 else error.strerror
         else:
             return port
     raise PartwiseError(f"Cannot listen on {host}:{port}: {reason}. Try another --port or --host.")

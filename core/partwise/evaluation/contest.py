@@ -197,7 +197,7 @@ class Contest:
         forecasts = self.by_level(
             np.stack([self.base(model) for model in self.setup.scenario.pool])
         )
-        weights = np.ones(forecasts.shape)
+        weights: Floats = np.ones(forecasts.shape)
         if scheme == "least-error":
             errors = self._errors_by_level(long_record(self.setup))
             for step in range(self.setup.horizon):

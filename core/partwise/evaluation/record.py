@@ -194,8 +194,10 @@ def _check_names(setup: Setup, models: Sequence[str]) -> None:
     """A misspelt name is one error now, not a failure at every origin."""
     scenario = setup.scenario
     setup.analysts_reliabilities()
-    for entry in (*scenario.views, *scenario.shocks):
-        setup.series_of(entry.series, entry.label)
+    for view in scenario.views:
+        setup.series_of(view.series, view.label)
+    for shock in scenario.shocks:
+        setup.series_of(shock.series, shock.label)
     for model in models:
         if model not in MODELS:
             raise ScenarioError(f"There is no model '{model}'. {suggestion(model, MODELS)}")

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from partwise.arrays import Flags, Floats, Ints
+from partwise.arrays import Flags, Floats, Ints, throughout
 from partwise.models.autoregression import (
     ArFit,
     affordable_order,
@@ -66,7 +66,7 @@ class Arima(FittedModel):
 def fit_arma(values: Floats, usable: Flags, largest: int, *, intercept: bool = True) -> ArmaFit:
     """For each column of (periods, series), on the rows after the first `largest` + 1."""
     count, first = values.shape[1], largest + 1
-    counted = np.lib.stride_tricks.sliding_window_view(usable, first + 1, axis=0).all(axis=-1)
+    counted = throughout(usable, first + 1)
     size = np.abs(values).max(axis=0)
     size = np.where(size > 0, size, 1.0)
     coefficients, orders = np.zeros((count, first)), np.zeros(count, dtype=int)

@@ -142,4 +142,5 @@ def iterate_from(
 
 def rows_before(values: Floats, ends: Ints, count: int) -> Floats:
     """The `count` rows before each end, (ends, count, series); the first row pads the start."""
-    return values[np.maximum(ends[:, None] + np.arange(-count, 0), 0)]
+    rows: Floats = values[np.maximum(ends[:, None] + np.arange(-count, 0), 0)]
+    return rows

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from partwise.arrays import Flags, Floats, Ints
+from partwise.arrays import Flags, Floats, Ints, throughout
 from partwise.models.autoregression import LARGEST_ORDER, affordable_order, fit_by_bic, rows_before
 from partwise.models.factor import first_factor, standardised
 from partwise.models.protocol import FittedModel
@@ -33,7 +33,7 @@ class DirectRegression(FittedModel):
         span = year if self.annual and len(growth) >= 3 * year else 1
         windows = np.lib.stride_tricks.sliding_window_view
         rates = windows(growth, span, axis=0).sum(axis=-1)
-        counted = windows(usable, span, axis=0).all(axis=-1)
+        counted = throughout(usable, span)
         factor = first_factor(growth[span - 1 :, sample.roles.components]) if self.factor else None
         # Beyond half the sample too few rows are left, and the last rate that is fitted goes on.
         reach = max(1, min(horizon, len(rates) // 2))
@@ -104,4 +104,5 @@ def _regress(regressors: Floats, targets: Floats, counted: Flags, at: Floats) ->
     gram = weighted @ centred + 1e-11 * np.eye(regressors.shape[2])
     slopes = np.linalg.solve(gram, weighted @ (targets[..., None] - mean))
     slopes *= (counted.sum(axis=1) >= 2 * (regressors.any(axis=1).sum(axis=1) + 1))[:, None, None]
-    return (mean + (at - means) @ slopes)[..., 0].T
+    predicted: Floats = (mean + (at - means) @ slopes)[..., 0].T
+    return predicted

@@ -12,7 +12,7 @@ discounted predictive likelihood.
 
 import numpy as np
 
-from partwise.arrays import Flags, Floats, Ints
+from partwise.arrays import Flags, Floats, Ints, throughout
 from partwise.models.autoregression import (
     LARGEST_ORDER,
     ArFit,
@@ -48,7 +48,7 @@ class DriftingAutoregression(FittedModel):
 def fit_drifting(growth: Floats, usable: Flags, order: int, forgetting: float) -> ArFit:
     """The coefficients of each column of (periods, series) after its last period."""
     standard, rows = standardised(growth), np.arange(order, len(growth))
-    counted = np.lib.stride_tricks.sliding_window_view(usable, order + 1, axis=0).all(axis=-1)
+    counted = throughout(usable, order + 1)
     constant = np.ones((len(rows), 1, growth.shape[1]))
     regressors = np.concatenate([constant, rows_before(standard, rows, order)[:, ::-1]], axis=1)
     coefficients, errors, widths = _filter(regressors, standard[rows], counted, forgetting)

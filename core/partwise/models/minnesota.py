@@ -178,7 +178,7 @@ def _spectrum(regressors: Floats, targets: Floats) -> _Spectrum:
         directions = vectors[:, present]
         left = regressors @ directions / values
         outside = targets - left @ (left.T @ targets)
-        outside = np.linalg.qr(outside, mode="r") if outside.size else outside
+        outside = np.asarray(np.linalg.qr(outside, mode="r")) if outside.size else outside
     return _Spectrum(values, directions, left.T @ targets, outside, len(regressors))
 
 

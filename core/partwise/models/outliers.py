@@ -53,4 +53,5 @@ def _run_lengths(sides: Floats) -> Ints:
     """The length of the run of equal values that each entry of a column belongs to."""
     starts = np.vstack([np.ones(sides.shape[1], dtype=bool), sides[1:] != sides[:-1]])
     run = np.cumsum(starts.T)
-    return np.bincount(run)[run].reshape(sides.T.shape).T
+    lengths: Ints = np.bincount(run)[run].reshape(sides.T.shape).T
+    return lengths

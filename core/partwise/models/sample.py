@@ -113,7 +113,7 @@ def make_sample(
     growth = np.diff(scaled, axis=0)
     kept = _kept_rows(panel.periods[1:], estimation)
     usable = panel.observed[1:] & panel.observed[:-1] & kept[:, None]
-    seasons = np.zeros((per_year, growth.shape[1]))
+    seasons: Floats = np.zeros((per_year, growth.shape[1]))
     if not seasonally_adjusted:
         seasons = seasonal_pattern(growth, usable, per_year)
         growth = _evened_over_gaps(growth - seasons[np.arange(-len(growth), 0) % per_year], panel)

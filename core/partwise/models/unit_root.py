@@ -41,7 +41,8 @@ def has_unit_root(growth: Floats, usable: Flags) -> Flags:
     statistic, rows = dickey_fuller(growth, usable)
     rows = np.maximum(rows, 1)
     critical = -2.86154 - 2.8903 / rows - 4.234 / rows**2 - 40.04 / rows**3
-    return (statistic > critical) & (rows >= _FEWEST_ROWS - 2)
+    has_root: Flags = (statistic > critical) & (rows >= _FEWEST_ROWS - 2)
+    return has_root
 
 
 def dickey_fuller(growth: Floats, usable: Flags) -> tuple[Floats, Floats]:
@@ -53,6 +54,8 @@ def dickey_fuller(growth: Floats, usable: Flags) -> tuple[Floats, Floats]:
     changes = np.diff(standard, axis=0)
     counted = usable[2:] & usable[1:-1] & usable[:-2]
     rows = counted.sum(axis=0).astype(float)
+    change: Floats
+    level: Floats
     change, level, lagged = (
         (column - ratio((column * counted).sum(axis=0), rows)) * counted
         for column in (changes[1:], standard[1:-1], changes[:-1])

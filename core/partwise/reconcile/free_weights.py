@@ -59,7 +59,8 @@ def fitted_weights(
     start = shares + (1 - shares.sum()) / count if weighting == "sum-to-one" else shares
     regressors = np.where(known[..., None], forecasts, 0)
     gaps = np.where(known, outcomes, 0) - regressors @ start
-    means, mean_gap = np.zeros(count), np.zeros(())
+    means: Floats = np.zeros(count)
+    mean_gap: Floats = np.zeros(())
     if weighting == "least-squares":
         means = ratio(regressors.sum(axis=-2), rows[..., None])
         mean_gap = ratio(gaps.sum(axis=-1), rows)
@@ -91,7 +92,6 @@ def least_error_weights(errors: Floats) -> Floats:
         return np.full(count, 1 / count)
     # The error is homogeneous in the weights, so asking for a sum near one and rescaling is exact.
     system = np.vstack([known / sizes[sizes > 0].min(), 1e-4 * np.eye(count), np.ones(count)])
-    weights: Floats = nnls(system, np.eye(1, len(system), len(system) - 1)[0], maxiter=50 * count)[
-        0
-    ]
-    return weights / weights.sum()
+    found = nnls(system, np.eye(1, len(system), len(system) - 1)[0], maxiter=50 * count)[0]
+    weights: Floats = found / found.sum()
+    return weights

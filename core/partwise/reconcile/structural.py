@@ -16,7 +16,8 @@ def structural_weights(
     reconciled on its own. The longest gives the headline and the components, and the others
     are rescaled to its weight on the headline.
     """
-    rest, weights = dict(groupings), {}
+    rest = dict(groupings)
+    weights: dict[str, Floats] = {}
     leading: tuple[float, Floats] | None = None
     while rest or leading is None:
         chain = _longest_chain(rest)

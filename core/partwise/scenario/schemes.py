@@ -77,7 +77,8 @@ def inverse_errors(errors: Floats) -> Floats:
     ranked = np.sort(errors.swapaxes(0, 1).reshape(len(steps), -1))
     median = (ranked[steps, (counts - 1) // 2] + ranked[steps, counts // 2])[:, None] / 2
     floor = np.maximum(ERROR_FLOOR * median, _SMALLEST_ERROR)
-    return 1 / np.maximum(np.where(np.isnan(errors), median, errors), floor)
+    inverses: Floats = 1 / np.maximum(np.where(np.isnan(errors), median, errors), floor)
+    return inverses
 
 
 def pooled_levels(setup: Setup) -> Floats:
