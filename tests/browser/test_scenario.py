@@ -35,7 +35,8 @@ def add_entry(page, kind, series, period, value, *, accepted=True):
     choose(page, "entry_series", series)
     choose(page, "entry_period", period)
     type_in(page, {"view": "view_value", "shock": "shock_size"}[kind], value)
-    click(page, "Save")
+    page.locator(".st-key-save_entry button").click()
+    settle(page)
     expect(page.get_by_role("dialog")).to_have_count(0 if accepted else 1)
 
 
