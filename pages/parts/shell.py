@@ -11,6 +11,7 @@ from pages.parts.navigation import requested_page
 from pages.parts.show import errors_shown, prepare_downloads
 from pages.parts.sidebar import show_sidebar
 from pages.parts.text import plain
+from pages.parts.widgets import PAGE
 from partwise.workspace.database import new_workspace_name
 from partwise.workspace.workspace import Workspace, open_workspace
 
@@ -23,6 +24,7 @@ _this_run = threading.local()
 
 def run_page(page: Any) -> None:
     st.set_page_config(page_title=f"{page.title} · Partwise")
+    st.session_state[PAGE] = page.title
     _this_run.through_app = True
     try:
         with errors_shown():

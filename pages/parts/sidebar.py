@@ -25,6 +25,7 @@ def _choice(label: str, names: dict[int, str], chosen: int, choose: Callable[[in
     st.selectbox(
         label,
         list(numbers),
+        list(names).index(chosen),
         **bound(f"open_{label.lower()}_name", names[chosen], lambda name: choose(numbers[name])),
     )
 

@@ -7,6 +7,7 @@ import streamlit as st
 
 from partwise.scenario.editing import Trust
 
+PAGE = "page_title"
 _STOPS = (0.0, 0.01, 0.05, 0.1, 0.25, 0.5, 1.0, 2.0, 4.0, 10.0, 20.0, 100.0)
 
 
@@ -16,8 +17,11 @@ def bound(key: str, saved: object, save: Callable[..., object], *leading: object
     A change calls `save(*leading, value)`.
     The widget follows `saved` through undo, a refused change or another tab's edit.
     """
-    if key not in st.session_state or st.session_state[key] != saved:
-        st.session_state[key] = saved
+    # On another page the browser makes the widget anew, and only an assignment tells it its value.
+    # Assigning in every run would undo what is being typed or dragged.
+    page, last_pages = st.session_state.get(PAGE), st.session_state.setdefault("bound_on", {})
+    if key not in st.session_state or st.session_state[key] != saved or last_pages.get(key) != page:
+        st.session_state[key], last_pages[key] = saved, page
     return {"key": key, "on_change": lambda: save(*leading, st.session_state[key])}
 
 

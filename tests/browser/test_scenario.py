@@ -176,3 +176,13 @@ def test_a_pasted_outside_forecast_joins_the_models(page, server, cells):
     expect_headline(page, outside=[{"name": "x", "measure": "annual_growth", "values": values}])
     slide(page, "outside_0", "End")
     expect(answer(page)).to_contain_text("5.00%")
+
+
+def test_the_sidebar_names_the_open_scenario_on_every_page(page, server):
+    visit(page, server.url)
+    open_menu(page, "scenario_menu")
+    click(page, "Duplicate")
+    close_menu(page)
+    for title in ("Data", "Grouping", "Fan charts", "Scenario"):
+        go_to(page, title)
+        assert page.locator(".st-key-open_scenario_name input").input_value() == "Baseline 2"
