@@ -46,7 +46,7 @@ def main() -> None:
 def _write(name: str, text: str) -> None:
     between = re.compile(rf"(?<=<!-- {name} -->\n).*?(?=<!-- end -->)", re.DOTALL)
     page = PAGE.read_text(encoding="utf-8")
-    PAGE.write_text(between.sub(lambda _: f"\n{text}\n\n", page), encoding="utf-8")
+    PAGE.write_text(between.sub(lambda _: f"\n{text}\n\n", page, count=1), encoding="utf-8")
 
 
 def _machine() -> str:
