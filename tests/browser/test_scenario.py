@@ -136,7 +136,7 @@ def test_scenarios_are_copied_compared_downloaded_and_uploaded(page, server, tmp
     close_menu(page)
     add_entry(page, "shock", "Motor fuel", "October 2026", "20")
     click(page, "Compare", "tab")
-    expect(page.locator(".st-key-paths .legend")).to_contain_text(re.compile("Oil.*Baseline"))
+    expect(page.locator(".st-key-paths .legend")).to_contain_text(re.compile("Baseline.*Oil"))
     expect(page.locator(".st-key-differences")).to_contain_text("Motor fuel")
 
     open_menu(page, "scenario_menu")
