@@ -55,6 +55,17 @@ def test_merges_stand_at_their_true_heights_even_where_these_fall():
     assert list(markers.customdata[21:]) == list(range(20, 0, -1))
 
 
+def test_the_cut_line_leaves_gaps_for_the_weights_beside_it():
+    figure = dendrogram(*viewed(parts("us-cpi"), 5), evenly=True)
+    markers, pieces = figure.data[-1], figure.layout.shapes
+    labelled = [
+        (x, y) for x, y, text in zip(markers.x, markers.y, markers.text, strict=True) if text
+    ]
+    _, row = max(labelled)
+    assert not any(piece.y0 < row - 0.5 < piece.y1 for piece in pieces)
+    assert any(piece.y0 < row < piece.y1 for piece in pieces)
+
+
 def test_the_cut_is_a_line_only_where_a_line_would_give_it():
     scale = Scale("", 0.0, np.array([0.2, 0.5, 0.3, 0.6]))
     assert [scale.place_of(groups)[1] for groups in range(5, 0, -1)] == [1, 1, 0, 1, 1]

@@ -23,6 +23,8 @@ _LONGEST_NAME = 36
 _MOST_MEMBERS_IN_A_NOTE = 8
 _RULE_PIXELS = 16
 _TOP = -0.7
+# A weight's label lies between these pixels above its node, and covers up to this much of the axis.
+_LABEL_TOP, _LABEL_FOOT, _LABEL_REACH = 24, 3, 0.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +66,6 @@ def dendrogram(
     pixels = min(56, max(15, 400 // count))
     pitch, rule_rows = _RULE_PIXELS / pixels, len(cutting_rules(tree.measure))
     place, straight = scale.place_of(len(cut.names))
-    line = {"type": "line", "x0": place, "x1": place, "y0": _TOP, "y1": count - 0.4}
     labels = [
         f"{group_label(drawing.names[row], _LONGEST_NAME)}  <b>{_percent(tree, row)}</b>"
         for row in drawing.rows
@@ -82,7 +83,7 @@ def dendrogram(
         showlegend=False,
         hovermode="closest",
         dragmode=False,
-        shapes=[{**line, "line": {"color": NEUTRAL, "width": 1.5, "dash": "dash"}}] * straight,
+        shapes=list(_cut_line(drawing, cut, place, scale.span, pixels)) if straight else [],
         xaxis={
             **scale.ticks,
             "title": {"text": scale.title, "standoff": 4, "font": {"size": 12}},
@@ -143,6 +144,20 @@ def _branches(drawing: _Drawing) -> Iterator[Trace]:
         }
 
 
+def _cut_line(
+    drawing: _Drawing, cut: Cut, place: float, span: float, pixels: int
+) -> Iterator[dict[str, Any]]:
+    """In pieces, with a gap wherever a group's weight may be written across it."""
+    weighed = np.intersect1d(cut.nodes, drawing.merges)
+    near = np.sort(drawing.y[weighed[place - drawing.x[weighed] < _LABEL_REACH * span]])
+    starts = [_TOP, *(near - _LABEL_FOOT / pixels)]
+    ends = [*(near - _LABEL_TOP / pixels), len(drawing.rows) - 0.4]
+    line = {"color": NEUTRAL, "width": 1.5, "dash": "dash"}
+    for start, end in zip(starts, ends, strict=True):
+        if start < end:
+            yield {"type": "line", "x0": place, "x1": place, "y0": start, "y1": end, "line": line}
+
+
 def _markers(drawing: _Drawing, cut: Cut) -> Trace:
     """One on every node. Those that head the cut's groups are larger, and show their weight."""
     tree, rows = drawing.tree, len(drawing.rows)
@@ -170,7 +185,6 @@ def _markers(drawing: _Drawing, cut: Cut) -> Trace:
             "opacity": 1,
             "line": {"width": 0},
         },
-        "unselected": {"marker": {"opacity": 1}},
         "cliponaxis": False,
     }
 
@@ -209,7 +223,6 @@ def _rule_marks(
                 "size": 9,
                 "color": NEUTRAL,
             },
-            "unselected": {"marker": {"opacity": 1}},
             "hovertemplate": "%{text}<br><i>Click to cut here</i><extra></extra>",
             "cliponaxis": False,
         }
