@@ -59,6 +59,7 @@ def fan_figure(
         measure_caption(bands.measure, bands.frequency),
         traces=traces,
         height=height,
+        checked=False,
         xaxis=fan_axis(periods),
         yaxis={"hoverformat": value_format(bands.measure)},
         legend={"traceorder": "normal"},

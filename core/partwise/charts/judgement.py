@@ -57,6 +57,7 @@ def waterfall_figure(steps: Waterfall, measure: Measure, title: str, subtitle: s
         subtitle,
         traces=[thread, bars, totals],
         height=130 + 36 * len(labels),
+        checked=False,
         showlegend=False,
         # Room for the labels from the start saves Plotly from drawing the chart again.
         margin={"l": 20 + 6 * min(_LONGEST_LABEL, max(map(len, labels))), "b": 44},

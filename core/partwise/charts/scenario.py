@@ -56,7 +56,8 @@ def outlook_figure(
         height=height,
     )
     # Among so many lines, the scenario's has to be the boldest.
-    figure.data[-1].line.update(dash="solid", width=3.25)
+    path = figure.data[-1].line
+    path.dash, path.width = "solid", 3.25
     return with_room_for_legend(figure)
 
 
@@ -107,6 +108,7 @@ def stacked_figure(
         subtitle,
         traces=[*bars, line_trace(total, str(total.name), HEADLINE_COLOUR, width=2.25)],
         height=height,
+        checked=False,
         barmode="relative",
         bargap=0.12,
         xaxis=time_axis(parts.index),

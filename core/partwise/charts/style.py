@@ -63,7 +63,9 @@ def translucent(colour: str, opacity: float) -> str:
 
 def dates(periods: Iterable[pd.Period]) -> list[str]:
     """Periods as a figure's x values: their first days."""
-    return list(np.datetime_as_string(pd.PeriodIndex(periods).to_timestamp().to_numpy(), "D"))
+    days = pd.PeriodIndex(periods).asfreq("D", "start").asi8.astype("datetime64[D]")
+    texts: list[str] = np.datetime_as_string(days).tolist()
+    return texts
 
 
 def time_axis(periods: pd.PeriodIndex) -> dict[str, Any]:
@@ -80,12 +82,19 @@ def value_format(measure: Measure) -> str:
 
 
 def new_figure(
-    title: str, subtitle: str = "", *, traces: Iterable[Any] = (), height: int = 380, **layout: Any
+    title: str,
+    subtitle: str = "",
+    *,
+    traces: Iterable[Any] = (),
+    height: int = 380,
+    checked: bool = True,
+    **layout: Any,
 ) -> go.Figure:
     """A figure that names itself, so that it can stand alone once saved. Give units in `subtitle`.
 
     Both are plain text. Text and grid colours are left to the page's light or dark theme.
     Passing all `traces` here, as dicts, is several times quicker than adding them one by one.
+    Not `checked`, it is quicker again, but Plotly's Python shorthands are not expanded.
     """
     base = {
         "template": {"layout": {"xaxis": {"automargin": True}, "yaxis": {"automargin": True}}},
@@ -116,7 +125,7 @@ def new_figure(
         inherited = base.get(key)
         mergeable = isinstance(inherited, dict) and isinstance(value, dict)
         base[key] = {**inherited, **value} if mergeable else value  # type: ignore[dict-item]
-    return go.Figure(list(traces), base)
+    return go.Figure(list(traces), base, _validate=checked)
 
 
 def with_room_for_legend(figure: go.Figure, width: int = 500) -> go.Figure:
@@ -130,8 +139,9 @@ def with_room_for_legend(figure: go.Figure, width: int = 500) -> go.Figure:
     rows = -(-len(names) // max(1, int((width - _AXIS_ROOM) // column)))
     below = _AXIS_ROOM + 12 + _LEGEND_ROW * rows
     plot = max(100, figure.layout.height - figure.layout.margin.t - below)
-    figure.layout.margin.update(l=_AXIS_ROOM, b=below)
-    figure.layout.legend.update(yref="paper", yanchor="top", y=-(_AXIS_ROOM - 10) / plot)
+    margin, legend = figure.layout.margin, figure.layout.legend
+    margin.l, margin.b = _AXIS_ROOM, below
+    legend.yref, legend.yanchor, legend.y = "paper", "top", -(_AXIS_ROOM - 10) / plot
     return figure
 
 
