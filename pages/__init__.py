@@ -1,8 +1,1 @@
 """One short script for each page."""
-
-import threading
-
-# Two threads that import the same libraries at once can each see the other's half-made modules.
-for _thread in threading.enumerate():
-    if _thread.name == "warm-up":
-        _thread.join()

@@ -41,12 +41,13 @@ with answer:
     show_answer(outlook_sentence(workings, focus.series, focus.measure, focus.step))
 
 left, right = st.columns(2, gap="medium")
-with left, errors_shown():
-    figure = outlook_figure(workings, focus.series, focus.measure, years=focus.years)
-    show_chart(figure, key="outlook")
+# The browser draws the bars while the server works out the fan.
 with right:
     figure = contributions_figure(workings, focus.split, focus.headline_measure, years=focus.years)
     show_chart(figure, key="contributions")
+with left, errors_shown():
+    figure = outlook_figure(workings, focus.series, focus.measure, years=focus.years)
+    show_chart(figure, key="outlook")
 warnings = st.container()
 
 with st.sidebar:

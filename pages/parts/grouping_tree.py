@@ -92,17 +92,12 @@ def _show_rules(viewed: Viewed) -> dict[Choice, int]:
 def _show_dendrogram(
     viewed: Viewed, rules: dict[Choice, int], evenly: bool, most_rows: int | None
 ) -> None:
-    def cut_at_click() -> None:
-        for point in st.session_state["dendrogram"]["selection"]["points"]:
-            if "customdata" in point:
-                viewed.cut_into(int(point["customdata"]))
-
     figure = dendrogram(
         viewed.tree, viewed.cut, viewed.colours, rules=rules, evenly=evenly, most_rows=most_rows
     )
     tall = figure.layout.height > _TALLEST
     with st.container(height=_TALLEST if tall else "content", border=False):
-        show_chart(figure, key="dendrogram", on_select=cut_at_click, selection_mode="points")
+        show_chart(figure, key="dendrogram", on_click=lambda groups: viewed.cut_into(int(groups)))
 
 
 def _show_history(viewed: Viewed) -> None:

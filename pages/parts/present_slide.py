@@ -35,7 +35,7 @@ def show_slide(briefing: Briefing, topic: str, slides: list[Slide]) -> None:
             show_chart(
                 slide_figure(slide.chart),
                 key="slide_chart",
-                height="stretch",
+                growing=True,
                 config=slide_config(slide, briefing.credit()),
                 alt=slide.title,
             )

@@ -1,32 +1,48 @@
-"""Streamlit's own command line, with two changes.
+"""Streamlit's own command line, made private and quicker to start.
 
 It never asks an outside service for this machine's address, as Streamlit does when a page of
 another origin tries to connect. And the library loads while the browser is still starting.
 """
 
+import gc
+import sys
 import threading
 
-from streamlit import net_util
-from streamlit.web import cli
 
-
-def _unknown() -> None:
+def _nothing(*_: object, **__: object) -> None:
     return None
 
 
 def _warm_up() -> None:
-    """Draw the opening chart once. pages/__init__.py waits for this thread by its name."""
-    import pyarrow  # noqa: F401
+    """Draw the opening chart once. pages/parts/__init__.py waits for this thread by its name."""
+    try:
+        import pyarrow  # noqa: F401
 
-    from partwise import forecast, load
-    from partwise.breakdown.files import EXAMPLES
-    from partwise.charts.scenario import outlook_figure
-    from partwise.scenario.outlook import workings_of
+        from partwise import forecast, load
+        from partwise.breakdown.files import EXAMPLES
+        from partwise.charts.scenario import outlook_figure
+        from partwise.scenario.outlook import workings_of
 
-    outlook_figure(workings_of(forecast(load(EXAMPLES[0]))), 0, "annual_growth", years=1)
+        outlook_figure(workings_of(forecast(load(EXAMPLES[0]))), 0, "annual_growth", years=1)
+    finally:
+        gc.freeze()  # The libraries stay for good, so no later collection need look through them.
+        gc.enable()
+
+
+def main() -> None:
+    gc.disable()  # Imports leave little garbage, and looking for it slows them by a fifth.
+    from streamlit import net_util
+    from streamlit.components.v2.component_manager import BidiComponentManager
+    from streamlit.web import cli
+
+    vars(net_util).update(get_external_ip=_nothing, get_internal_ip=_nothing)
+    # Partwise uses no packaged components, and the search for them reads every installed package.
+    BidiComponentManager.discover_and_register_components = _nothing  # type: ignore[method-assign]
+    # Each message to a browser waits this long for the page's thread, and a page has dozens.
+    sys.setswitchinterval(0.0005)
+    threading.Thread(target=_warm_up, name="warm-up", daemon=True).start()
+    cli.main(prog_name="partwise")
 
 
 if __name__ == "__main__":
-    vars(net_util).update(get_external_ip=_unknown, get_internal_ip=_unknown)
-    threading.Thread(target=_warm_up, name="warm-up", daemon=True).start()
-    cli.main(prog_name="partwise")
+    main()

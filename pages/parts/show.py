@@ -10,6 +10,7 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
+from pages.parts.chart import draw_chart
 from pages.parts.desk import Desk
 from pages.parts.text import plain
 from partwise.errors import PartwiseError
@@ -36,16 +37,20 @@ def show_answer(sentence: str) -> None:
     st.subheader(plain(sentence), anchor=False)
 
 
-def show_chart(figure: go.Figure, *, key: str, **options: Any) -> Any:
-    """`options` go to `st.plotly_chart`, whose result is returned.
-
-    A saved picture credits the open breakdown, or else the `source` among the options.
-    """
+def show_chart(
+    figure: go.Figure,
+    *,
+    key: str,
+    source: str | None = None,
+    config: dict[str, Any] | None = None,
+    **options: Any,
+) -> None:
+    """`options` go to `draw_chart`. A saved picture credits `source`, or the open breakdown."""
     credit = st.session_state.get(_CREDIT, PRODUCT)
-    if (source := options.pop("source", None)) is not None:
+    if source is not None:
         credit = f"Source: {one_line(source) or 'not stated'} · {PRODUCT}"
-    config = chart_config(html.unescape(figure.layout.title.text or key), credit)
-    return st.plotly_chart(figure, key=key, **{"config": config, **options})
+    config = config or chart_config(html.unescape(figure.layout.title.text or key), credit)
+    draw_chart(figure, key, config, **options)
 
 
 def show_table(table: pd.DataFrame | Any, *, key: str, **options: Any) -> Any:

@@ -25,7 +25,9 @@ _IDLE = """() => {
     const app = document.querySelector('[data-testid="stApp"]');
     const idle = app && app.dataset.testScriptState === 'notRunning'
         && app.dataset.testConnectionState === 'CONNECTED'
-        && !document.querySelector('[data-testid="stSkeleton"], [data-stale="true"]');
+        && !document.querySelector('[data-testid="stSkeleton"], [data-stale="true"]')
+        && [...document.querySelectorAll('.stBidiComponent')].every(chart =>
+            chart.closest('.st-key-plotly_script') || chart.querySelector('[aria-busy="false"]'));
     window.idleSince = idle ? window.idleSince || performance.now() : 0;
     return idle && performance.now() - window.idleSince > 400;
 }"""

@@ -47,7 +47,8 @@ def opened(breakdown, *scenarios):
 def assert_sound(app):
     assert [failure.value for failure in (*app.exception, *app.error)] == []
     assert "nan" not in app.subheader[0].value
-    assert len(app.get("plotly_chart")) >= 2
+    drawn = [element.proto.component_name for element in app.get("bidi_component")]
+    assert drawn.count("partwise_chart") >= 2
 
 
 @pytest.mark.parametrize("name", BREAKDOWNS)

@@ -1,0 +1,147 @@
+// A Plotly chart that keeps its node from run to run, so that an edit redraws it once, in place.
+// Streamlit calls the default export whenever the figure or the theme may have changed.
+
+const RESIZE_PAUSE_MS = 80;
+const CORNERS = {
+  width: 20, height: 20,
+  path: "M1 1h7v2.5H3.5V8H1zM19 1v7h-2.5V3.5H12V1zM1 19v-7h2.5v4.5H8V19zM19 19h-7v-2.5h4.5V12H19z",
+};
+const charts = new WeakMap();
+
+function themeOf(element) {
+  const style = getComputedStyle(element);
+  const [text, paper, family] = ["text-color", "background-color", "font"].map(
+    (name) => style.getPropertyValue(`--st-${name}`).trim());
+  return { text, paper, family, typeSize: parseFloat(style.fontSize) };
+}
+
+function faded(colour, opacity) {
+  const pen = document.createElement("canvas").getContext("2d");
+  pen.fillStyle = colour; // Reads back as #rrggbb, however the theme wrote it.
+  const channels = [1, 3, 5].map((start) => parseInt(pen.fillStyle.slice(start, start + 2), 16));
+  return `rgba(${channels},${opacity})`;
+}
+
+function template({ text, paper, family }) {
+  const [muted, border, grid] = [0.7, 0.2, 0.1].map((opacity) => faded(text, opacity));
+  const font = { family, color: muted, size: 11.25 };
+  const axis = (standoff) => ({
+    automargin: true, gridcolor: grid, zerolinecolor: grid, tickcolor: grid, tickfont: font,
+    title: { font: { size: 13 }, standoff },
+  });
+  return {
+    layout: {
+      font,
+      title: { font: { color: text } },
+      legend: { valign: "top", font: { color: text } },
+      hoverlabel: { bgcolor: paper, bordercolor: border, font },
+      paper_bgcolor: paper,
+      plot_bgcolor: paper,
+      margin: { pad: 7 },
+      xaxis: { ...axis(19), showgrid: false, zeroline: false },
+      yaxis: axis(22),
+    },
+  };
+}
+
+// Larger type needs larger margins.
+function enlarge(settings, factor) {
+  for (const [name, value] of Object.entries(settings)) {
+    if (!value || typeof value !== "object") continue;
+    if (name.endsWith("font") && value.size) value.size *= factor;
+    else if (name === "margin") for (const side in value) value[side] *= factor;
+    else enlarge(value, factor);
+  }
+}
+
+class Chart {
+  constructor(parent) {
+    this.frame = Object.assign(document.createElement("div"), { className: "pw-chart" });
+    this.plot = this.frame.appendChild(document.createElement("div"));
+    this.frame.ariaBusy = "true";
+    parent.append(this.frame);
+    // The same button each time, or Plotly takes the settings for new and starts afresh.
+    this.buttons = [{ name: "Fullscreen", icon: CORNERS, click: () => this.toggleFullscreen() }];
+    this.frame.addEventListener("toggle", ({ newState }) => {
+      if (newState === "closed") this.frame.popover = null;
+    });
+    this.observer = new ResizeObserver(([{ contentRect }]) => this.resize(contentRect));
+    this.observer.observe(this.frame);
+    // Observers are silent while a page is laid out for paper.
+    this.printing = matchMedia("print");
+    this.printing.onchange = () => {
+      this.resize(this.frame.getBoundingClientRect());
+      this.draw();
+    };
+  }
+
+  toggleFullscreen() {
+    this.frame.popover ??= "auto";
+    this.frame.togglePopover();
+  }
+
+  resize({ width, height }) {
+    const first = !this.size?.width;
+    this.size = { width: Math.floor(width), height: Math.floor(height) };
+    this.frame.ariaBusy = "true";
+    clearTimeout(this.timer); // A sliding sidebar reports a new width in every frame.
+    this.timer = setTimeout(() => this.draw(), first ? 0 : RESIZE_PAUSE_MS);
+  }
+
+  draw() {
+    if (!this.size || !window.Plotly) return;
+    if (this.size.width && this.size.height) this.react(themeOf(this.frame));
+    this.frame.ariaBusy = "false";
+  }
+
+  react(theme) {
+    const look = JSON.stringify([theme, this.size]);
+    const kept = this.spec === this.drawn?.spec && theme.typeSize === this.drawn.typeSize;
+    if (kept && look === this.drawn.look) return;
+    // The figure on the screen holds the analyst's zoom and hidden series.
+    const figure = kept ? this.drawn.figure : this.parse(theme);
+    const { data, config } = figure;
+    const layout = { ...(kept ? this.plot : figure).layout, ...this.size };
+    layout.template = template(theme);
+    window.Plotly.react(this.plot, data, layout, config);
+    this.drawn = { spec: this.spec, typeSize: theme.typeSize, look, figure };
+    this.plot.removeListener("plotly_click", this.clicked);
+    if (figure.clickable) this.plot.on("plotly_click", this.clicked);
+  }
+
+  parse({ typeSize }) {
+    const figure = JSON.parse(this.spec);
+    const { layout, config, alt } = figure;
+    if (figure.growing) enlarge({ layout, config }, Math.max(1, typeSize / layout.font.size));
+    if (layout.title?.text) layout.title.text = `<b>${layout.title.text}</b>`;
+    config.modeBarButtonsToAdd = this.buttons;
+    Object.assign(this.frame, { role: alt ? "figure" : null, ariaLabel: alt });
+    return figure;
+  }
+
+  clicked = ({ points }) => {
+    const point = points.find(({ customdata }) => customdata !== undefined);
+    if (point) this.send("click", point.customdata);
+  };
+
+  remove() {
+    clearTimeout(this.timer);
+    this.observer.disconnect();
+    this.printing.onchange = null;
+    this.size = null;
+    window.Plotly?.purge(this.plot);
+    this.frame.remove();
+  }
+}
+
+export default function ({ parentElement, data, setTriggerValue }) {
+  if (!charts.has(parentElement)) charts.set(parentElement, new Chart(parentElement));
+  const chart = charts.get(parentElement);
+  Object.assign(chart, { spec: new TextDecoder().decode(data), send: setTriggerValue });
+  if (window.Plotly) chart.draw();
+  else addEventListener("plotly-loaded", () => chart.draw(), { once: true });
+  return () => {
+    charts.delete(parentElement);
+    chart.remove();
+  };
+}

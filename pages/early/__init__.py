@@ -1,0 +1,1 @@
+"""What a run can do while the library is still loading. Nothing here may import it."""

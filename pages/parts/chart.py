@@ -1,0 +1,51 @@
+"""A Plotly chart that is redrawn in place. `st.plotly_chart` starts afresh on any change."""
+
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import plotly.graph_objects as go
+import streamlit as st
+from plotly.io.json import to_json_plotly
+
+_ASSETS = Path(__file__).resolve().parents[2] / "assets"
+
+
+def draw_chart(
+    figure: go.Figure,
+    key: str,
+    config: dict[str, Any],
+    *,
+    alt: str | None = None,
+    growing: bool = False,
+    on_click: Callable[[Any], object] | None = None,
+) -> None:
+    """A figure without a height fills its container.
+
+    alt
+        What a screen reader calls the chart.
+    growing
+        Enlarge the figure's type to the size that the page's CSS gives the chart.
+    on_click
+        Called before the next run with the `customdata` of the point that was clicked.
+    """
+
+    def clicked() -> None:
+        if on_click is not None:
+            on_click(st.session_state[key]["click"])
+
+    options = {"config": config, "alt": alt, "growing": growing, "clickable": on_click is not None}
+    _component()(
+        key=key,
+        # As bytes, which Streamlit passes on unread.
+        data=to_json_plotly(figure.to_dict() | options).encode(),
+        height=figure.layout.height or "stretch",
+        on_click_change=clicked,
+    )
+
+
+@cache
+def _component() -> Any:
+    js, css = ((_ASSETS / f"chart.{kind}").read_text(encoding="utf-8") for kind in ("js", "css"))
+    return st.components.v2.component("partwise_chart", js=js, css=css, isolate_styles=False)

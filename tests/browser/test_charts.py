@@ -1,0 +1,89 @@
+"""The chart component: redrawn in place, and in step with the page's theme and size."""
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.driver import settle, visit
+
+FAN = ".st-key-outlook .js-plotly-plot"
+
+
+@pytest.fixture
+def fan(page, server):
+    errors = []
+    page.on("pageerror", lambda error: errors.append(error))
+    visit(page, server.url)
+    yield page.locator(FAN)
+    assert errors == []
+
+
+def wait_until(page, condition):
+    page.wait_for_function(f"(chart => {condition})(document.querySelector('{FAN}'))")
+
+
+def test_an_edit_redraws_each_chart_once_and_in_place(page, fan):
+    before = fan.evaluate(
+        """chart => {
+            window.draws = 0;
+            chart.on('plotly_react', () => window.draws++);
+            window.drawing = chart.querySelector('.main-svg');
+            return chart.data.at(-1).y;
+        }"""
+    )
+    page.locator(".st-key-headline_reliability").get_by_role("slider").press("ArrowRight")
+    wait_until(page, "window.draws")
+    settle(page)
+    assert fan.evaluate("chart => chart.data.at(-1).y") != before
+    page.get_by_role("tab", name="History").click()
+    settle(page)
+    assert page.evaluate("[window.draws, window.drawing.isConnected]") == [1, True]
+
+
+def test_a_chart_follows_the_theme_and_the_room_and_keeps_its_zoom(page, fan):
+    fan.evaluate("chart => { Plotly.relayout(chart, {'yaxis.range': [1, 2]}) }")
+    title = fan.locator(".gtitle")
+    for theme in ("dark", "light"):
+        was = title.evaluate("text => getComputedStyle(text).fill")
+        page.emulate_media(color_scheme=theme)
+        expect(title).not_to_have_css("fill", was)
+    width = fan.evaluate("chart => chart._fullLayout.width")
+    page.get_by_test_id("stSidebar").hover()
+    page.get_by_test_id("stSidebarCollapseButton").get_by_role("button").click()
+    wait_until(page, f"chart._fullLayout.width > {width} + 100")
+    page.set_viewport_size({"width": 900, "height": 768})
+    wait_until(page, f"chart._fullLayout.width < {width}")
+    assert fan.evaluate("chart => chart._fullLayout.yaxis.range") == [1, 2]
+
+
+def test_a_chart_fills_the_window_until_escape_or_a_second_click(page, fan):
+    button = fan.get_by_role("button", name="Fullscreen")
+    for leave in (lambda: page.keyboard.press("Escape"), button.click):
+        fan.hover()
+        button.click()
+        wait_until(page, "chart._fullLayout.width > 1300 && chart._fullLayout.height > 700")
+        fan.hover()
+        expect(fan.locator(".hoverlayer")).to_contain_text("History")
+        leave()
+        wait_until(page, "chart._fullLayout.width < 600 && chart._fullLayout.height == 480")
+
+
+def test_a_stale_element_fades_only_after_a_while(page, fan):
+    holder = page.locator(".st-key-outlook")
+    at_once = holder.evaluate("it => (it.dataset.stale = true, getComputedStyle(it).opacity)")
+    assert at_once == "1"
+    expect(holder).to_have_css("opacity", "0.33")
+
+
+def test_charts_are_drawn_without_streamlits_copy_of_plotly(page, server):
+    page.route("**/PlotlyChart.*.js", lambda route: route.abort())
+    visit(page, server.url)
+    expect(page.locator(FAN)).to_contain_text("90% band")
+
+
+def test_a_slides_chart_has_larger_type_on_a_larger_screen(page, server):
+    visit(page, f"{server.url}/present")
+    page.keyboard.press("ArrowRight")
+    tick = page.locator(".st-key-slide_chart .ytick text").first
+    expect(tick).to_have_css("font-size", "19.2px")
+    page.set_viewport_size({"width": 1920, "height": 1080})
+    expect(tick).to_have_css("font-size", "27px")
