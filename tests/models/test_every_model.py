@@ -1,5 +1,7 @@
 """What must hold for each registered model."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -32,7 +34,9 @@ def test_order_and_units_do_not_matter(model):
 @every_model
 def test_one_series_units_do_not_matter(model):
     growth, units = arma(0, 50, 4, ar=(0.5,), mean=1), np.array([1, 1e-4, 1e7, 1])
-    first, second = (MODELS[model].forecast(sample_from(g), 6) for g in (growth, growth * units))
+    # Units reach a model only through differences: they cancel in a growth rate.
+    samples = (replace(sample_from(g), additive=units != 1) for g in (growth, growth * units))
+    first, second = (MODELS[model].forecast(sample, 6) for sample in samples)
     assert_allclose(second / units, first, rtol=1e-6)
 
 

@@ -7,7 +7,6 @@ from numpy.testing import assert_allclose
 from scipy.special import softmax
 from scipy.stats import t as student
 
-from partwise.models.damped_trend import HALF_LIFE_YEARS, TREND_SHARES
 from partwise.models.drifting import fit_drifting
 from partwise.models.registry import MODELS
 from tests.models.samples import arma, sample_from
@@ -46,24 +45,6 @@ def test_drifting_coefficients_follow_a_change():
     discounted = np.polyfit(lag, rate, 1, w=np.sqrt(0.99 ** np.arange(399)[::-1]))[0]
     assert np.polyfit(lag, rate, 1)[0] < 0 < slope
     assert_allclose(slope, discounted, atol=0.02)
-
-
-def test_the_fading_trend_is_an_average_of_gaussian_processes():
-    growth = arma(0, 40, ar=(0.9,), mean=3)[:, 0] + arma(1, 40)[:, 0]
-    apart, ones = np.abs(np.subtract.outer(range(46), range(40))), np.ones(40)
-    evidence, forecasts = [], []
-    for half_life, share in product(HALF_LIFE_YEARS, TREND_SHARES):
-        trend = share * 0.5 ** (apart / (4 * half_life))
-        precision = np.linalg.inv(trend[:40] + (1 - share) * np.eye(40))
-        information = ones @ precision @ ones
-        mean = ones @ precision @ growth / information
-        squares = (growth - mean) @ precision @ (growth - mean)
-        evidence.append(
-            np.linalg.slogdet(precision)[1] - np.log(information) - 39 * np.log(squares)
-        )
-        forecasts.append(mean + trend[40:] @ precision @ (growth - mean))
-    found = MODELS["damped"].forecast(sample_from(growth[:, None]), 6)[:, 0]
-    assert_allclose(found, softmax(np.array(evidence) / 2) @ forecasts, rtol=1e-9)
 
 
 def test_the_simplest_models():

@@ -3,6 +3,7 @@
 from partwise.models.arima import Arima
 from partwise.models.autoregression import Autoregression
 from partwise.models.bvar import BayesianVar
+from partwise.models.common_trend import CommonTrend
 from partwise.models.damped_trend import DampedTrend
 from partwise.models.direct import DirectRegression
 from partwise.models.drifting import DriftingAutoregression
@@ -31,6 +32,7 @@ MODELS: dict[str, Model] = {
     "arima": Arima(),
     "ima": Ima(),
     "damped": DampedTrend(),
+    "common": CommonTrend(),
     "tv-ar": DriftingAutoregression(),
     "bvar": _SMALL_VAR,
     "bvar-large": _LARGE_VAR,
@@ -42,6 +44,6 @@ MODELS: dict[str, Model] = {
     "bvar-lags": BayesianVar("Bayesian VAR, lags that did best lately", lags="best"),
 }
 
-# Nobody knows how long a surprise will last, so each answer gets one model: briefly, for some
-# years, for ever. docs/models.md gives the reasons in full.
-DEFAULT_POOL = ("ar", "damped", "ima")
+# Nobody knows whether a series goes its own way or with the rest, so each answer gets one model.
+# docs/models.md gives the reasons in full.
+DEFAULT_POOL = ("damped", "common")
