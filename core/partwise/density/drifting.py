@@ -15,7 +15,7 @@ from partwise.density.variants import LAGS, Design, Model, Variants, weigh_varia
 
 BOTTOM_UP = Variants(
     tightness=(0.003, 0.03, 0.3),
-    movement=((1.0, 0.0), (0.99, 0.03)),
+    movement=((1.0, 0.0), (0.99, 0.1)),
     decay=(0.99, 0.9),
     own_lags=2,
 )
