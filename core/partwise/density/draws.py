@@ -133,19 +133,34 @@ def to_levels(sample: Sample, series: Ints, growth: Floats) -> Floats:
     additive, last = sample.additive[series], sample.last_levels[series]
     seasons = sample.seasons[:, series][np.arange(len(growth)) % sample.periods_per_year]
     seasons = np.cumsum(seasons, axis=0)
-    for step in range(1, len(growth)):
-        growth[step] += growth[step - 1]
-    # An untamed autoregression of the headline explodes in some draws, and takes the mean along.
-    middles = np.median(growth, axis=1) if len(series) == 1 else growth.mean(axis=1)
-    centres = last * np.exp(np.clip(middles + seasons, -_FURTHEST, _FURTHEST))
-    for change, middle, centre, season in zip(growth, middles, centres, seasons, strict=True):
-        in_differences = (last + season)[additive] + change[:, additive]
-        change -= middle
-        np.clip(change, -_FURTHEST, _FURTHEST, out=change)
-        change += np.sqrt(1 + change**2)
-        change *= centre
-        change[:, additive] = in_differences
+    # One step at a time, with a series' draws side by side, stays within the processor's cache.
+    steps = growth.swapaxes(1, 2)
+    change, root = np.zeros((2, *steps.shape[1:]))
+    for step, season in zip(steps, seasons, strict=True):
+        change += step
+        middle = _middles(change)
+        np.subtract(change, middle[:, None], out=step)
+        with np.errstate(over="ignore"):
+            np.square(step, out=root)
+        if root.max() > _FURTHEST**2:
+            np.square(np.clip(step, -_FURTHEST, _FURTHEST, out=step), out=root)
+        root += 1
+        step += np.sqrt(root, out=root)
+        step *= (last * np.exp(np.clip(middle + season, -_FURTHEST, _FURTHEST)))[:, None]
+        step[additive] = (last + season)[additive, None] + change[additive]
     return growth
+
+
+def _middles(changes: Floats) -> Floats:
+    """Of (series, draws). An untamed autoregression of the headline explodes in some draws, and
+    would take the mean along.
+    """
+    if len(changes) > 1:
+        means: Floats = changes.mean(axis=1)
+        return means
+    count = changes.shape[1]
+    medians: Floats = np.sort(changes)[:, (count - 1) // 2 : count // 2 + 1].mean(axis=1)
+    return medians
 
 
 def _levels(
@@ -165,11 +180,11 @@ def _component_deviations(history: History, observed: Observed, levels: Floats) 
     additive = history.components.additive[observed.order]
     varies = observed.components.scale > 0
     places = np.argsort(observed.order)
-    for step in levels:
-        mean = step.mean(axis=0)
-        step -= mean
-        step *= varies / np.where(additive, 1.0, mean)
-        step[:] = step.T[places].T
+    for step in levels.swapaxes(1, 2):
+        mean = step.mean(axis=1)
+        factors = varies / np.where(additive, 1.0, mean)
+        step -= mean[:, None]
+        np.multiply(step[places], factors[places, None], out=step)
     return levels
 
 

@@ -19,7 +19,8 @@ def linear_pool(draws: Floats, weights: Floats) -> Floats:
     members, horizon, count = draws.shape
     together = draws.transpose(1, 0, 2).reshape(horizon, -1)
     if np.ptp(weights) == 0:
-        pooled: Floats = np.sort(together, axis=1).reshape(horizon, count, members).mean(axis=-1)
+        slices = np.sort(together, axis=1).reshape(-1, members)
+        pooled: Floats = (slices @ np.full(members, 1 / members)).reshape(horizon, count)
         return pooled
     pooled = np.empty((horizon, count))
     for step, values in enumerate(together):
