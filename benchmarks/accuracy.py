@@ -10,26 +10,39 @@ import numpy as np
 import pandas as pd
 
 import partwise as pw
-from partwise.evaluation.methods import SCENARIO
+from partwise.evaluation.methods import BOTTOM_UP_AR1, SCENARIO
 from partwise.evaluation.plan import make_plan
 from partwise.evaluation.record import Record, run_backtest
 from partwise.evaluation.scores import Scores
+from partwise.scenario.past import root_mean_square
 from tests.shared import BREAKDOWNS, EXAMPLES, SHARED, source_of
 
 
 def accuracy_of(record: Record) -> dict[str, object]:
     """`rmse` is of the headline's level in percent, and `relative` is over that of `ao`.
 
-    `components` is the summed error of the contributions over that of bottom-up AR(1), with
-    outliers tamed in both.
+    `plain` and `tamed` are the summed error of the contributions over that of bottom-up AR(1):
+    as the papers fit it, and with outliers tamed as the defaults do.
     """
     scores, year = Scores(record), record.breakdown.periods_per_year
     headline = scores.accuracy(year).loc[SCENARIO]
     return {
         "kind": record.breakdown.kind,
         **headline[["outcomes", "rmse", "relative", "p_value"]],
-        "components": scores.component_accuracy(year).loc[SCENARIO, "relative"],
+        "plain": _over_plain_ar1(record, year),
+        "tamed": scores.component_accuracy(year).loc[SCENARIO, "relative"],
     }
+
+
+def _over_plain_ar1(record: Record, horizon: int) -> float:
+    untamed = record.scenario.replace(models=("ar1",), robust=False)
+    plain = run_backtest(record.breakdown, untamed, record.plan)
+    both = (record.counted & plain.counted)[:, horizon - 1]
+    own, benchmark = (
+        root_mean_square(run.component_errors[both, run.row_of(method), horizon - 1])
+        for run, method in ((record, SCENARIO), (plain, BOTTOM_UP_AR1))
+    )
+    return float(own / benchmark)
 
 
 def targets(table: pd.DataFrame) -> pd.DataFrame:
@@ -39,11 +52,12 @@ def targets(table: pd.DataFrame) -> pd.DataFrame:
         "Prices: RMSE over ao, geometric mean": (_geometric_mean(prices["relative"]), 0.9),
         "Real GDP: RMSE over ao, geometric mean": (_geometric_mean(volumes["relative"]), 0.8),
         "Worst breakdown: RMSE over ao": (table["relative"].max(), 1.0),
-        "Components over bottom-up AR(1), geometric mean": (
-            _geometric_mean(table["components"]),
+        "Worst breakdown: components over plain bottom-up AR(1)": (table["plain"].max(), 1.0),
+        "Components over tamed bottom-up AR(1), geometric mean": (
+            _geometric_mean(table["tamed"]),
             1.0,
         ),
-        "Worst breakdown: components over bottom-up AR(1)": (table["components"].max(), 1.0),
+        "Worst breakdown: components over tamed bottom-up AR(1)": (table["tamed"].max(), 1.0),
     }
     result = pd.DataFrame.from_dict(rows, orient="index", columns=["measured", "target"]).dropna()
     return result.assign(met=result["measured"] <= result["target"])

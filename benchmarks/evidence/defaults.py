@@ -77,14 +77,22 @@ def write_accuracy(records: dict[str, Record]) -> str:
             )
         ],
         page.table(
-            ["Breakdown", "Outcomes", "RMSE, %", "Over `ao`", "Components over bottom-up AR(1)"],
+            [
+                "Breakdown",
+                "Outcomes",
+                "RMSE, %",
+                "Over `ao`",
+                "Components, plain",
+                "Components, tamed",
+            ],
             (
                 [
                     f"`{name}`",
                     row["outcomes"],
                     page.figure(row["rmse"]),
                     page.figure(row["relative"]) + page.stars(row["p_value"]),
-                    page.figure(row["components"]),
+                    f"{row['plain']:.3f}",
+                    f"{row['tamed']:.3f}",
                 ]
                 for name, row in table.iterrows()
             ),
@@ -93,10 +101,10 @@ def write_accuracy(records: dict[str, Record]) -> str:
             The default scenario forecasts the headline's level one year ahead, from every origin
             with ten years of history, crises included. `ao` lets the last year's average growth
             continue, with nothing tamed. The components' error is the root mean square of their
-            summed absolute contribution errors, and its benchmark has its outliers tamed as the
-            defaults do. One, two and three stars mark Diebold-Mariano p-values under 10%, 5% and
-            1%. The default models were compared with about twenty alternatives on these data, so
-            this is no test on unseen countries.
+            summed absolute contribution errors, over that of bottom-up AR(1): plain, as the
+            papers fit it, and with its outliers tamed as the defaults do. One, two and three stars
+            mark Diebold-Mariano p-values under 10%, 5% and 1%. The default models were compared
+            with about forty alternatives on these data, so this is no test on unseen countries.
         """),
     )
 
