@@ -21,6 +21,7 @@ from tests.browser.driver import Server, answer, chromium, click, go_to, new_pag
 REPEATS = 9
 STARTS = 3
 EDITS = 500
+READ_EVERY = 100
 ANALYSTS = 10
 
 # From the next key or click to the frame after every chart has been drawn with other numbers.
@@ -28,18 +29,21 @@ _STOPWATCH = """() => {
     const drawn = () => [...document.querySelectorAll('.js-plotly-plot')].map(
         chart => JSON.stringify((chart._fullData || []).map(trace => [trace.x, trace.y])));
     const before = drawn();
-    window.elapsed = new Promise(resolve => {
+    const listening = new AbortController();
+    window.elapsed = new Promise((resolve, reject) => {
         const start = event => {
+            listening.abort();
             const check = () => {
                 const now = drawn();
                 const done = now.length == before.length && now.every((it, n) => it != before[n]);
+                if (performance.now() - event.timeStamp > 120000) return reject('no redraw');
                 if (!done) return setTimeout(check, 10);
                 requestAnimationFrame(() => resolve((performance.now() - event.timeStamp) / 1000));
             };
             check();
         };
         for (const name of ['keydown', 'click'])
-            addEventListener(name, start, {once: true, capture: true});
+            addEventListener(name, start, {signal: listening.signal, capture: true});
     });
 }"""
 
@@ -99,15 +103,15 @@ def memory(breakdowns: Path) -> Iterator[Figure]:
             used = []
             for edit in range(1, EDITS + 1):
                 _timed(page, _step("shock_0"), edit)
-                if edit % 100 == 0:
+                if edit % READ_EVERY == 0:
                     used.append(resident_megabytes(server.process.pid))
         readings = ", ".join(f"{megabytes:.0f}" for megabytes in used)
         yield Figure(
-            f"Growth in memory from edit 100 to edit {EDITS}",
+            f"Growth in memory from edit {READ_EVERY} to edit {EDITS}",
             100 * (used[-1] / used[0] - 1),
             "%",
             5,
-            f"every 100 edits: {readings} MB",
+            f"every {READ_EVERY} edits: {readings} MB",
         )
 
 
@@ -135,7 +139,7 @@ def crowd(_: Path) -> Iterator[Figure]:
     seconds = statistics.median(together)
     slowdown = f"alone {alone:.2f} s, so {seconds / alone:.1f} times slower"
     yield Figure("A reliability, ten analysts at the same moment", seconds, " s", beside=slowdown)
-    yield Figure("Errors or wrong numbers among their 40 edits", wrong, "", 0)
+    yield Figure(f"Errors or wrong numbers among their {len(together)} edits", wrong, "", 0)
 
 
 def _scenario(breakdown: pw.Breakdown, analyst: int) -> pw.Scenario:
