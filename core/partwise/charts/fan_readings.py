@@ -141,7 +141,8 @@ def multiples_figure(
     columns = min(_COLUMNS, len(panels))
     rows = -(-len(panels) // columns)
     traces: list[dict[str, Any]] = []
-    axes, labels = {}, []
+    axes: dict[str, Any] = {}
+    labels = []
     for place, bands in enumerate(panels):
         row, column = divmod(place, columns)
         number, colour = "" if place == 0 else place + 1, colours[bands.series]
