@@ -53,7 +53,7 @@ class Walk:
         settle(page)
         expect(page.locator("[class*='_progress'][class*='st-key-']")).to_have_count(0)
         self.faults |= faults_on(page)
-        for chart in self._new(page.locator("[class*='st-key-']:has(> * > * > * > .pw-chart)")):
+        for chart in self._new(page.locator(".stElementContainer:has(.js-plotly-plot)")):
             chart.hover(force=True)
             page.wait_for_timeout(150)
             self.faults |= faults_on(page)
