@@ -104,6 +104,17 @@ def test_a_view_far_outside_the_fan_is_flagged_with_what_gave():
     assert stretched_views(worked(views=[far.resized(3.5), RENT])) == []
 
 
+def test_the_band_that_flags_a_view_follows_reliabilities_but_not_judgement():
+    far = pw.View(series="All items", period="2027-08", annual_growth=25)
+
+    def band(**settings):
+        (warning,) = stretched_views(worked(views=[far], **settings))
+        return warning.split("between")[1].split(". ")[0]
+
+    assert band() == band(shocks=[FUEL])
+    assert band() != band(reliability={"All items": 100})
+
+
 def test_the_sentence_gives_the_forecast_and_the_latest_value():
     steady = summed({"a": 1.01 ** np.arange(20), "b": 1.01 ** np.arange(20)})
     shock = pw.Shock(series="Total", period="2005-Q2", percent=-5)

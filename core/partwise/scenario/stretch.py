@@ -1,15 +1,42 @@
 """Views that lie far outside what the models expect, and what had to give."""
 
+from collections.abc import Hashable
+from dataclasses import dataclass
+from functools import cached_property
+
 import numpy as np
+import pandas as pd
 
 from partwise.errors import listed
+from partwise.measures import Measure
+from partwise.memo import memoise
 from partwise.scenario.entries import View
-from partwise.scenario.fan import fan_of
+from partwise.scenario.fan import Fan, fan_of
+from partwise.scenario.settings import Scenario
 from partwise.scenario.summary import in_words
 from partwise.scenario.workings import Workings, rejudged
 
 BAND = 98
 _MOST_NAMED = 3
+
+
+@dataclass(frozen=True, eq=False)
+class _Unjudged:
+    """A forecast without its judgement. Editing a view or a shock leaves its key alone."""
+
+    workings: Workings
+
+    @cached_property
+    def scenario(self) -> Scenario:
+        return self.workings.setup.scenario.replace(views=(), shocks=(), risk={})
+
+    @property
+    def cache_key(self) -> Hashable:
+        return self.workings.setup.history.cache_key, self.scenario.cache_key
+
+    @cached_property
+    def fan(self) -> Fan:
+        return fan_of(rejudged(self.workings, self.scenario))
 
 
 def stretched_views(workings: Workings) -> list[str]:
@@ -18,14 +45,12 @@ def stretched_views(workings: Workings) -> list[str]:
     views = [view for view in scenario.views if view.reliability != 0]
     if not views:
         return []
-    unjudged = rejudged(workings, scenario.replace(views=(), shocks=(), risk={}))
-    fan, warnings = fan_of(unjudged), []
+    unjudged, warnings = _Unjudged(workings), []
     for view in views:
         step, series = setup.step_of(view.period, "View"), setup.hierarchy.index(view.series)
         if not 0 <= step < setup.horizon or workings.judged.known[step, series]:
             continue
-        edges = fan.quantiles(view.series, (50 - BAND / 2, 50 + BAND / 2), measure=view.measure)
-        low, high = edges.loc[setup.periods[step]]
+        low, high = _edges(unjudged, view.series, view.measure).loc[setup.periods[step]]
         if not low <= view.value <= high:
             warnings.append(
                 f"The view '{view.label}' is far outside the models' fan: {BAND}% of it lies "
@@ -33,6 +58,11 @@ def stretched_views(workings: Workings) -> list[str]:
                 + _what_gave(workings, view, step)
             )
     return warnings
+
+
+@memoise(megabytes=1)
+def _edges(unjudged: _Unjudged, series: str, measure: Measure) -> pd.DataFrame:
+    return unjudged.fan.quantiles(series, (50 - BAND / 2, 50 + BAND / 2), measure=measure)
 
 
 def _what_gave(workings: Workings, view: View, step: int) -> str:
