@@ -54,6 +54,12 @@ function enlarge(settings, factor) {
   }
 }
 
+function limitsOf(layout) {
+  const axes = Object.entries(layout).filter(([name]) => /^[xy]axis/.test(name));
+  const limited = axes.filter(([, { range, autorange }]) => range || autorange);
+  return JSON.stringify(limited.map(([name, { range, autorange }]) => [name, range, autorange]));
+}
+
 class Chart {
   constructor(parent) {
     this.frame = Object.assign(document.createElement("div"), { className: "pw-chart" });
@@ -103,8 +109,13 @@ class Chart {
     const { data, config } = figure;
     const layout = { ...(kept ? this.plot : figure).layout, ...this.size };
     layout.template = template(theme);
+    // "Reset axes" returns to the limits of a plot's first figure, so new limits need a new plot.
+    const fresh = figure.limits !== this.drawn?.figure.limits;
+    if (fresh) window.Plotly.purge(this.plot);
     window.Plotly.react(this.plot, data, layout, config);
-    this.drawn = { spec: this.spec, typeSize: theme.typeSize, look, figure };
+    // Plotly places a legend by the rows that it needed at the old width, at times over the data.
+    if (!fresh && layout.width !== this.drawn.width) window.Plotly.redraw(this.plot);
+    this.drawn = { spec: this.spec, typeSize: theme.typeSize, width: layout.width, look, figure };
     this.plot.removeListener("plotly_click", this.clicked);
     if (figure.clickable) this.plot.on("plotly_click", this.clicked);
   }
@@ -116,7 +127,7 @@ class Chart {
     if (layout.title?.text) layout.title.text = `<b>${layout.title.text}</b>`;
     config.modeBarButtonsToAdd = this.buttons;
     Object.assign(this.frame, { role: alt ? "figure" : null, ariaLabel: alt });
-    return figure;
+    return { ...figure, limits: limitsOf(layout) };
   }
 
   clicked = ({ points }) => {

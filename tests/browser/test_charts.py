@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.driver import settle, visit
+from tests.browser.driver import click, settle, visit
 
 FAN = ".st-key-outlook .js-plotly-plot"
 
@@ -53,6 +53,30 @@ def test_a_chart_follows_the_theme_and_the_room_and_keeps_its_zoom(page, fan):
     page.set_viewport_size({"width": 900, "height": 768})
     wait_until(page, f"chart._fullLayout.width < {width}")
     assert fan.evaluate("chart => chart._fullLayout.yaxis.range") == [1, 2]
+
+
+def test_legends_stay_below_the_data_when_the_window_narrows_and_widens(page, fan):
+    for width in (1000, 1366, 1200, 1366):
+        page.set_viewport_size({"width": width, "height": 768})
+        settle(page)
+        for chart in (fan, page.locator(".st-key-contributions")):
+            tick = chart.locator(".xtick text").first.bounding_box()
+            entry = chart.locator(".legendtext").first.bounding_box()
+            assert entry["y"] > tick["y"] + tick["height"]
+
+
+def test_resetting_the_axes_returns_to_the_figure_in_view_and_not_an_earlier_one(page, fan):
+    click(page, "Views and shocks", "tab")
+    page.get_by_text("Level", exact=True).click()
+    settle(page)
+    waterfall = page.locator(".st-key-waterfall .js-plotly-plot")
+    limits = waterfall.evaluate("chart => chart.layout.xaxis.range")
+    assert limits[0] > 100
+    waterfall.evaluate("chart => { Plotly.relayout(chart, {'xaxis.range': [1, 2]}) }")
+    waterfall.hover()
+    waterfall.get_by_role("button", name="Reset axes").click()
+    settle(page)
+    assert waterfall.evaluate("chart => chart.layout.xaxis.range") == limits
 
 
 def test_a_chart_fills_the_window_until_escape_or_a_second_click(page, fan):
