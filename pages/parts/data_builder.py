@@ -6,7 +6,7 @@ import streamlit as st
 
 from pages.parts.data_choice import choose_series
 from pages.parts.data_files import Tray, open_tray, show_files
-from pages.parts.data_health import show_notes, show_problems
+from pages.parts.data_health import show_identity_and_structure, show_notes, show_problems
 from pages.parts.data_sidebar import RECIPE, back_to_overview
 from pages.parts.data_table import renew_table, show_members
 from pages.parts.desk import Desk, reported, say
@@ -20,7 +20,7 @@ from partwise.assembly.intake import Intake
 from partwise.assembly.labels import numbered
 from partwise.assembly.recipe import Recipe, Weighting
 from partwise.breakdown.definition import Breakdown
-from partwise.charts.data import identity_figure, structure_figure
+from partwise.charts.data import identity_figure
 from partwise.errors import DataError
 
 _DRAFT, _CHOICE = "draft", "draft_choice"
@@ -80,11 +80,7 @@ def _show_ready_made(desk: Desk, tray: Tray, intake: Intake, breakdown: Breakdow
         _show_verdict(breakdown, lambda: _accept(desk, tray, breakdown, None))
         health = examine(breakdown)
         show_problems(health, mend)
-        left, right = st.columns(2, gap="medium")
-        with left:
-            show_chart(identity_figure(health.check), key="identity_error")
-        with right:
-            show_chart(structure_figure(breakdown), key="structure")
+        show_identity_and_structure(breakdown, health)
         show_notes(health)
 
 

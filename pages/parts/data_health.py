@@ -4,10 +4,13 @@ from collections.abc import Callable
 
 import streamlit as st
 
+from pages.parts.show import show_chart
 from pages.parts.text import plain
 from partwise.assembly.diagnosis import Diagnosis
 from partwise.assembly.editing import remedy_for
 from partwise.assembly.health import Health
+from partwise.breakdown.definition import Breakdown
+from partwise.charts.data import identity_figure, structure_figure
 
 
 def show_problems(health: Health, mend: Callable[[str, Diagnosis], None] | None = None) -> None:
@@ -24,6 +27,14 @@ def show_problems(health: Health, mend: Callable[[str, Diagnosis], None] | None 
                 on_click=mend,
                 args=(finding.approach, finding.diagnosis),
             )
+
+
+def show_identity_and_structure(breakdown: Breakdown, health: Health) -> None:
+    left, right = st.columns(2, gap="medium")
+    with left:
+        show_chart(identity_figure(health.check), key="identity_error")
+    with right:
+        show_chart(structure_figure(breakdown), key="structure")
 
 
 def show_notes(health: Health) -> None:

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from pages.parts.data_health import show_notes, show_problems
+from pages.parts.data_health import show_identity_and_structure, show_notes, show_problems
 from pages.parts.data_table import SHARE, renew_table, show_members
 from pages.parts.desk import Desk, reported
 from pages.parts.show import errors_shown, show_answer, show_chart, show_table
@@ -14,7 +14,7 @@ from partwise.assembly.health import examine
 from partwise.assembly.recipe import Recipe
 from partwise.assembly.shares import shares_of
 from partwise.breakdown.definition import Breakdown
-from partwise.charts.data import identity_figure, series_figure, structure_figure, weights_figure
+from partwise.charts.data import series_figure, weights_figure
 from partwise.periods import period_in_words
 
 _EDITS = "structure_edits"
@@ -35,11 +35,7 @@ def show_overview(desk: Desk) -> None:
         source = f" Source: {breakdown.source}" if breakdown.source else ""
         st.caption(plain(f"{breakdown.frequency.capitalize()}, {span}, {adjusted}.{source}"))
         show_problems(health, mend)
-        left, right = st.columns(2, gap="medium")
-        with left:
-            show_chart(identity_figure(health.check), key="identity_error")
-        with right:
-            show_chart(structure_figure(breakdown), key="structure")
+        show_identity_and_structure(breakdown, health)
         names = ["Health check", "Structure", "Weights", "Series"]
         notes, structure, weights, series = st.tabs(names, key="data_tab", on_change="rerun")
         if notes.open:

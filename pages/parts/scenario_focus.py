@@ -5,12 +5,13 @@ from dataclasses import dataclass
 import streamlit as st
 
 from pages.parts.desk import Desk
-from pages.parts.widgets import kept, kept_among
+from pages.parts.shared_focus import choose_series_in_focus, choose_years
+from pages.parts.widgets import kept_among
 from partwise.arrays import Ints
 from partwise.measures import Measure, measure_label
 from partwise.periods import period_in_words
 from partwise.scenario.contributions import splits_of
-from partwise.scenario.summary import measures_for, recent_years, year_ahead
+from partwise.scenario.summary import measures_for, year_ahead
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,14 +29,8 @@ class Focus:
 
 def choose_focus(desk: Desk) -> Focus:
     setup = desk.setup
-    names, frequency = setup.hierarchy.names, setup.breakdown.frequency
-    name = st.selectbox(
-        "Series",
-        names,
-        width=170,
-        label_visibility="collapsed",
-        **kept_among(desk.key("series"), names, names[0]),
-    )
+    frequency = setup.breakdown.frequency
+    name = choose_series_in_focus(desk, width=170)
     series = setup.hierarchy.index(name)
     own_measures = measures_for(setup, series)
     # A series with no growth rate must not displace the choice made for the others.
@@ -61,8 +56,7 @@ def choose_focus(desk: Desk) -> Focus:
             splits,
             **kept_among(desk.key("split"), [*splits], next(iter(splits))),
         )
-        spans = {"Recent": recent_years(setup), "Ten years": 10, "All": None}
-        span = st.radio("History", spans, horizontal=True, **kept("history_shown"))
+        years = choose_years(desk)
     return Focus(
         series=series,
         measure=measure,
@@ -70,5 +64,5 @@ def choose_focus(desk: Desk) -> Focus:
         step=periods.index(period_name),
         period_name=period_name,
         split=splits[split],
-        years=spans[span],
+        years=years,
     )
