@@ -88,8 +88,12 @@ def show_files(tray: Tray, key: str, invitation: str) -> Intake | None:
         ):
             _show_list(tray, key)
             _show_inputs(tray, key)
-        with st.popover("How to read them", icon=":material/tune:"):
-            _show_options(tray, key)
+        options = st.popover(
+            "How to read them", icon=":material/tune:", key=f"{key}_options", on_change="rerun"
+        )
+        if options.open:
+            with options:
+                _show_options(tray, key)
         if intake.notices:
             count = len(intake.notices)
             with st.popover(f"{count} note{'s' * (count > 1)} on reading", icon=":material/info:"):

@@ -124,8 +124,12 @@ def _show_toolbar(recipe: Recipe, save: Save, key: str) -> None:
                     on_click=remove,
                     args=(name,),
                 )
-        with st.popover("About the data", icon=":material/description:"):
-            show_description(recipe, save, key=key)
+        about = st.popover(
+            "About the data", icon=":material/description:", key=f"{key}_about", on_change="rerun"
+        )
+        if about.open:
+            with about:
+                show_description(recipe, save, key=key)
         is_new = not set(coicop.STANDARD_GROUPINGS) <= set(recipe.groupings)
         if is_new and coicop.offers_standard_groupings(recipe):
             st.button(

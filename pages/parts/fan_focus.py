@@ -7,7 +7,8 @@ import streamlit as st
 
 from pages.parts.desk import Desk
 from pages.parts.fan_settings import coverages_of, show_target, usable_methods
-from pages.parts.widgets import kept, kept_among
+from pages.parts.shared_focus import choose_series_in_focus, choose_years
+from pages.parts.widgets import kept_among
 from partwise.density.methods import METHODS
 from partwise.measures import Measure, measure_label
 from partwise.periods import period_in_words
@@ -15,7 +16,6 @@ from partwise.scenario.fan import Fan
 from partwise.scenario.fan_bands import Bands, bands_of
 from partwise.scenario.fan_readings import fan_measures, usual_period
 from partwise.scenario.settings import Scenario
-from partwise.scenario.summary import recent_years
 
 _ALONE = "No comparison"
 
@@ -42,14 +42,8 @@ class FanFocus:
 def choose_fan_focus(desk: Desk, fan: Fan) -> FanFocus:
     """A row of controls."""
     setup = desk.setup
-    names, frequency = setup.hierarchy.names, setup.breakdown.frequency
-    name = st.selectbox(
-        "Series",
-        names,
-        width=200,
-        label_visibility="collapsed",
-        **kept_among(desk.key("series"), names, names[0]),
-    )
+    frequency = setup.breakdown.frequency
+    name = choose_series_in_focus(desk, width=200)
     measures = fan_measures(setup, setup.hierarchy.index(name))
     measure: Measure = st.selectbox(
         "Measure",
@@ -68,10 +62,11 @@ def choose_fan_focus(desk: Desk, fan: Fan) -> FanFocus:
         label_visibility="collapsed",
         **kept_among(desk.key("fan_rival"), [_ALONE, *rivals], _ALONE),
     )
-    with st.popover("History and target"):
-        spans = {"Recent": recent_years(setup), "Ten years": 10, "All": None}
-        years = spans[st.radio("History", spans, horizontal=True, **kept("history_shown"))]
-        show_target(desk, name, measure)
+    panel = st.popover("History and target", key="fan_history", on_change="rerun")
+    with panel:
+        years = choose_years(desk)
+        if panel.open:
+            show_target(desk, name, measure)
     bands = bands_of(fan, name, measure, coverages=coverages_of(desk), years=years)
     ahead = bands.table().index
     periods = {period_in_words(period): period for period in ahead}

@@ -122,7 +122,10 @@ def _add_workspace(desk: Desk) -> None:
 
 
 def _set_deleted(desk: Desk, dataset: int, deleted: bool = True) -> None:
+    title = desk.vintage.title
     with reported():
         desk.workspace.datasets.set_deleted(dataset, deleted)
-        if not deleted:
+        if deleted:
+            say(f"'{title}' is removed. The Saved menu in the sidebar restores it.", "success")
+        else:
             desk.open_breakdown(dataset)

@@ -16,6 +16,8 @@ def bound(key: str, saved: object, save: Callable[..., object], *leading: object
 
     A change calls `save(*leading, value)`.
     The widget follows `saved` through undo, a refused change or another tab's edit.
+    In a popover, draw it only while that is open: a closed one misses what it is assigned, and
+    later saves its stale value as if the analyst had entered it.
     """
     # On another page the browser makes the widget anew, and only an assignment tells it its value.
     # Assigning in every run would undo what is being typed or dragged.

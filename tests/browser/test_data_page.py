@@ -133,3 +133,27 @@ def test_examples_show_their_credit_and_a_failed_load_changes_nothing(server, pa
     upload(page, {"name": "mine.zip", "mimeType": "application/zip", "buffer": content})
     click(page, "Use this breakdown")
     assert downloaded_breakdown(page).cache_key == pw.load("us-gdp").cache_key
+
+
+def test_a_title_and_source_outlast_changes_made_while_their_popover_is_closed(server, page):
+    open_view(page, server, "Load your own")
+    upload(page, csv_file("accounts.csv", as_an_office_serves_it(pw.load("us-gdp").series)))
+    page.locator(".st-key-draft_start input").click()
+    page.get_by_role("option").nth(2).click()
+    settle(page)
+    click(page, "About the data")
+    expect(page.locator(".st-key-draft_members_source input")).to_have_value("accounts.csv")
+    page.locator(".st-key-draft_members_title input").fill("My accounts")
+    answer(page).click()
+    settle(page)
+    click(page, "Use this breakdown")
+    breakdown = downloaded_breakdown(page)
+    assert (breakdown.title, breakdown.source) == ("My accounts", "accounts.csv")
+
+
+def test_removing_a_breakdown_says_how_to_restore_it(server, page):
+    visit(page, server.url + "/data")
+    click(page, "US real GDP")
+    click(page, "Saved")
+    click(page, "Remove this breakdown")
+    expect(page.get_by_test_id("stAlert")).to_contain_text("by expenditure' is removed. The Saved")

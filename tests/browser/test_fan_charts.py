@@ -58,3 +58,30 @@ def test_an_analyst_reads_skews_and_questions_a_fan(server, page):
     expect(page.locator(".st-key-fan_sources")).to_contain_text("Where the uncertainty comes from")
     click(page, "All components", "tab")
     expect(page.locator(".st-key-fan_components")).to_contain_text("(level)")
+
+
+def test_a_target_stays_with_its_series_and_outlasts_a_reload(server, page):
+    def target_after_two_runs():
+        for tab in ("Numbers", "How likely?"):
+            click(page, tab, "tab")
+        click(page, "History and target")
+        value = page.locator(".st-key-fan_target_value input").input_value()
+        page.keyboard.press("Escape")
+        settle(page)
+        return value
+
+    visit(page, f"{server.url}/data")
+    page.locator(".st-key-example_us-gdp button").click()
+    settle(page)
+    go_to(page, "Fan charts")
+    click(page, "History and target")
+    page.locator(".st-key-fan_target_value input").fill("2")
+    answer(page).click()  # Leaves the field and closes the popover at once.
+    expect(page.locator(".st-key-fan .legend")).to_contain_text("Target")
+    series = page.get_by_role("combobox", name="Series")
+    series.click()
+    page.get_by_role("option", name="Consumption", exact=True).click()
+    expect(answer(page)).to_contain_text("Consumption")
+    assert target_after_two_runs() == ""
+    visit(page, page.url)
+    assert target_after_two_runs() == "2"
