@@ -196,3 +196,18 @@ def test_the_ons_workbook_gives_the_published_breakdown():
     np.testing.assert_array_equal(made.series, expected.series)
     np.testing.assert_allclose(made.weights.loc["2017":], expected.weights.loc["2017":], atol=1e-3)
     assert made.structure.iloc[:, 3:].equals(expected.structure.iloc[:, 3:])
+
+
+def test_annual_weights_from_a_file_do_not_bar_the_other_weightings():
+    levels = indices(["Food", "Energy"])
+    levels.insert(0, "All items", levels @ [0.7, 0.3])
+    years = pd.period_range("2015", "2024", freq="Y")
+    weights = pd.DataFrame({"Food": 700, "Energy": 300}, years)
+    draft = proposed(download(levels), download(weights, "weights.csv", "Weights"), table="data")
+    assert draft.recipe.weighting == "weights"
+    assert error_of(draft.weighted_by("estimated").breakdown) < 1e-3
+    assert draft.weighted_by("sum").breakdown.weights is None
+    with pytest.raises(DataError, match="No weight is typed"):
+        _ = draft.weighted_by("typed").breakdown
+    back = draft.weighted_by("estimated").weighted_by("weights")
+    pd.testing.assert_frame_equal(back.breakdown.weights, draft.breakdown.weights)

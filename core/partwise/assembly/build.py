@@ -35,6 +35,8 @@ def assemble(recipe: Recipe, pool: Sequence[FoundSeries]) -> Breakdown:
     for one in pool:
         by_address.setdefault((one.file, one.sheet, one.name), []).append(one)
     levels, companions = {}, {}
+    # A member keeps its companion under the other weightings, for the analyst to return to.
+    attached = by_address if recipe.weighting in ("weights", "nominal") else {}
     for member in used_members(recipe):
         found = [
             s for s in by_address.get(member.pick.address, []) if s.frequency == recipe.frequency
@@ -42,7 +44,7 @@ def assemble(recipe: Recipe, pool: Sequence[FoundSeries]) -> Breakdown:
         if not found:
             raise DataError(f"The files no longer hold '{member.pick.name}'. Load them again.")
         levels[member.name] = levels_of(member, found[0])
-        if member.companion and (others := by_address.get(member.companion.address)):
+        if member.companion and (others := attached.get(member.companion.address)):
             companions[member.name] = companion_values(recipe, others, levels[member.name].index)
     return combine(recipe, Ingredients(levels, companions))
 
