@@ -17,6 +17,8 @@ from partwise.evaluation.verdict import horizon_in_words
 # Colours are at their fullest this far from the benchmark, and bars end at twice as far.
 _FULL_COLOUR = 0.3
 _ROW_HEIGHT = 22
+# Methods all this near the benchmark need a third decimal to tell their bars apart.
+_CLOSE = 0.05
 
 
 def heat_figure(scores: Scores, horizon: int) -> go.Figure:
@@ -91,7 +93,7 @@ def bias_figure(scores: Scores, horizon: int) -> go.Figure:
     table = scores.accuracy(horizon).sort_values("bias", key=abs)
     marks = table["bias_p_value"].map(significance_mark)
     text = [
-        f"{bias:+.3g}{mark}" if abs(bias) >= 100 else f"{bias:+.2f}{mark}"
+        f"{bias:+.3g}{mark}" if abs(bias) >= 100 else f"{bias:+z.2f}{mark}"
         for bias, mark in zip(table["bias"], marks, strict=True)
     ]
     return _bars(
@@ -107,7 +109,9 @@ def bias_figure(scores: Scores, horizon: int) -> go.Figure:
 
 def _ranked(table: pd.DataFrame, title: str, subtitle: str) -> go.Figure:
     table = table.sort_values("relative", kind="stable", key=lambda values: values.round(9))
-    text = [_marked(*pair) for pair in zip(table["relative"], table["p_value"], strict=True)]
+    decimals = 3 if (table["relative"] - 1).abs().max() < _CLOSE else 2
+    pairs = zip(table["relative"], table["p_value"], strict=True)
+    text = [_marked(relative, p_value, decimals) for relative, p_value in pairs]
     return _bars(table, table["relative"], text, title, subtitle, base=1, reach=2 * _FULL_COLOUR)
 
 
@@ -123,6 +127,8 @@ def _bars(
 ) -> go.Figure:
     """Bars from `base`, cut off at `reach` so that one wild method does not flatten the rest."""
     lengths = (values - base).clip(-max(reach, base), reach)
+    cut = (values - base).abs() > lengths.abs()
+    note = {"text": "Pale bars are cut short" if cut.any() else "", "font": {"size": 12}}
     low, high = min(0, lengths.min()), max(0, lengths.max())
     room = 0.2 * (high - low) or 0.1
     bars = {
@@ -134,7 +140,8 @@ def _bars(
         "textposition": "outside",
         "cliponaxis": False,
         "marker": {
-            "color": [HEADLINE_COLOUR if name == SCENARIO else NEUTRAL for name in table.index]
+            "color": [HEADLINE_COLOUR if name == SCENARIO else NEUTRAL for name in table.index],
+            "opacity": [0.4 if is_cut else 1 for is_cut in cut],
         },
         "customdata": [plain(label) for label in table["label"]],
         "hovertemplate": "%{customdata}: %{text}<extra></extra>",
@@ -143,12 +150,16 @@ def _bars(
         title,
         subtitle,
         traces=[bars],
-        height=110 + _ROW_HEIGHT * len(table),
-        xaxis={"range": [base + low - room, base + high + room], "showticklabels": False},
+        height=110 + _ROW_HEIGHT * (len(table) + int(cut.any())),
+        xaxis={
+            "range": [base + low - room, base + high + room],
+            "showticklabels": False,
+            "title": note,
+        },
         yaxis=rows_axis(list(table["label"])),
     )
 
 
-def _marked(relative: float, p_value: float) -> str:
-    number = "–" if np.isnan(relative) else f"{relative:.2f}" if relative < 100 else "over 100"
-    return number + significance_mark(p_value)
+def _marked(relative: float, p_value: float, decimals: int = 2) -> str:
+    number = f"{relative:.{decimals}f}" if relative < 100 else "over 100"
+    return ("–" if np.isnan(relative) else number) + significance_mark(p_value)

@@ -113,7 +113,7 @@ def structure_figure(breakdown: Breakdown, *, height: int = 330) -> go.Figure:
         f"Share of {breakdown.headline}, {period_in_words(every.index[-1])}",
         traces=[trace],
         height=height,
-        margin={"t": 44, "l": 0, "r": 0, "b": 0},
+        margin={"t": 60, "l": 0, "r": 0, "b": 0},
         uniformtext={"minsize": 9, "mode": "hide"},
     )
 

@@ -1,5 +1,6 @@
 """The backtest of dynamic grouping (after Cobb 2018, table 3.3 and figures 3.2 to 3.5)."""
 
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -180,4 +181,8 @@ def _groups_axis(size: int) -> dict[str, Any]:
 
 
 def _whole_ticks(size: int) -> dict[str, Any]:
-    return {"tickvals": np.unique(np.linspace(1, size, 6).round())}
+    """One, and then round numbers at equal steps."""
+    step = next(
+        unit * 10**power for power in count() for unit in (1, 2, 5) if unit * 10**power * 10 >= size
+    )
+    return {"tickvals": sorted({1, *range(step, size + 1, step)})}

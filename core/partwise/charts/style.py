@@ -34,6 +34,7 @@ PALETTE = (
 # In pixels.
 _AXIS_ROOM, _LEGEND_KEY, _LEGEND_LETTER, _LEGEND_ROW = 44, 46, 5.4, 19
 
+_FEW_YEARS = 6
 _ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "%": "&#37;", "$": "&#36;"})
 _PERIOD_FORMATS = {"monthly": "%b %Y", "quarterly": "%Y Q%q", "annual": "%Y"}
 
@@ -69,7 +70,13 @@ def dates(periods: Iterable[pd.Period]) -> list[str]:
 
 
 def time_axis(periods: pd.PeriodIndex) -> dict[str, Any]:
-    return {"type": "date", "hoverformat": _PERIOD_FORMATS[frequency_of(periods)]}
+    frequency = frequency_of(periods)
+    axis: dict[str, Any] = {"type": "date", "hoverformat": _PERIOD_FORMATS[frequency]}
+    if frequency == "quarterly":  # Plotly would name ticks under a year apart by their months.
+        axis["tickformatstops"] = [{"dtickrange": [None, "M6"], "value": axis["hoverformat"]}]
+    if frequency == "annual" and len(periods) <= _FEW_YEARS:
+        axis |= {"dtick": "M12", "tickformat": "%Y"}
+    return axis
 
 
 def measure_caption(measure: Measure, frequency: Frequency) -> str:
