@@ -48,7 +48,7 @@ def show_methods(scores: Scores, horizon: int) -> None:
     p_value = number(
         "p-value", "Small when the gap to the benchmark is unlikely to be luck.", "%.3f"
     )
-    chart, tables = st.columns(2, gap="medium")
+    chart, tables = st.columns([4, 5], gap="medium")
     with chart:
         show_chart(ranking_figure(scores, horizon), key="backtest_ranking")
         _explain_marks(scores)
@@ -197,8 +197,9 @@ def show_diagnostics(scores: Scores, setup: Setup) -> None:
             },
         )
         st.caption(
-            "Where the common share is high, try the regression with a common factor. Where "
-            "components differ in persistence, bottom-up forecasts have more to gain."
+            "Where the common share is high, models with a common factor, such as “Shared and own "
+            "trends”, have more to gain. Where components differ in persistence, bottom-up "
+            "forecasts do."
         )
 
 

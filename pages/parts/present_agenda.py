@@ -112,6 +112,7 @@ def _settings(desk: Desk, briefing: Briefing) -> None:
         numbers,
         max_selections=MOST_COMPARED - 1,
         placeholder="No other scenario",
+        wrap=True,
         **bound("slides_compared", [saved.name for saved in compared(desk, agenda)], compare),
     )
     st.caption("The target, the bands and the thresholds are those of the Fan charts page.")

@@ -61,7 +61,7 @@ def show_comparison(desk: Desk, focus: Focus) -> None:
 def show_revision(desk: Desk, focus: Focus) -> None:
     earlier = desk.workspace.before_latest_data(desk.saved)
     if earlier is None:
-        st.caption("Load a new month of data on the Data page, and the revision will show here.")
+        st.caption("Add a new release on the Data page, and the revision will show here.")
         return
     before, measure = forecast(*earlier), focus.headline_measure
     table = differences(before, desk.outlook, _parts(desk, focus), measure)

@@ -63,6 +63,7 @@ def _models(desk: Desk) -> None:
         "Models",
         MODELS,
         format_func=lambda model: MODELS[model].label,
+        wrap=True,
         help="Each forecasts every series. Clear the list to return to the default pool.",
         **bound("setting_models", list(scenario.pool), choose),
     )

@@ -43,7 +43,8 @@ def show_components(desk: Desk, focus: Focus) -> None:
                 format="%.0f",
                 min_value=0,
                 max_value=100,
-                help="How much of the reconciled headline this forecast supplies",
+                help="How much of the reconciled headline this forecast supplies. Unequal "
+                "reliabilities can make a share negative.",
             ),
         },
     )
