@@ -33,6 +33,8 @@ _CASES = {
     "germany-gdp": ("2001Q1", (7.4, 12.0, 19.3)),
     "france-gdp": ("2000Q4", (22.9, 26.1, 25.9)),
     "uk-gdp": ("2005Q1", (7.0, 10.1, 8.3)),
+    "france-hicp": ("2006Q1", (0.2, 2.9, 4.8)),
+    "uk-cpi": ("2000Q4", (-0.4, 1.8, 0.6)),
 }
 
 
@@ -91,12 +93,12 @@ def write(study: Study) -> str:
             page.claim(
                 "it also beats the direct AR.",
                 lead > 0,
-                f"It leads by {page.span(lead, 1)} points (1.3 to 11.9).",
+                f"It leads by {page.span(lead, 1)} points (1.0 to 11.9).",
             ),
             page.claim(
                 "the constant VAR beats the direct AR too.",
                 (constant := gains[_CONSTANT] - gains[_DIRECT]) > 0,
-                f"It leads by {page.span(constant, 1)} points (3.1 to 4.6).",
+                f"It leads by {page.span(constant, 1)} points (2.2 to 4.6).",
             ),
             page.claim(
                 "the selected VAR and the direct AR do not differ significantly.",
@@ -113,14 +115,14 @@ def write(study: Study) -> str:
             ),
         ),
         page.paragraph("""
-            The table's GDP half, where the thesis finds its large gains: the gain in percent over
-            the mean log score of independent AR(4)s added up, one quarter ahead, on a rolling 40
-            quarters, with outcomes up to 2015. A percentage of a log score depends on the units,
-            here log differences, so compare signs and order rather than sizes. **Departures.** GDP
-            has eleven parts, not twelve, and a breakdown is scored from 2001 or once it has ten
-            years of history. The constant VAR is Partwise's Minnesota VAR, and the filters start
-            anew in each window. Each density is scored as the normal with the mean and variance of
-            its 4,000 draws. The thesis' figures were read from a text copy with disordered columns,
-            and placed by its discussion of them.
+            The gain in percent over the mean log score of independent AR(4)s added up, one quarter
+            ahead, on a rolling 40 quarters, with outcomes up to 2015. A percentage of a log score
+            depends on the units, here log differences, so compare signs and order rather than
+            sizes. **Departures.** GDP has eleven parts, not twelve, German prices are missing, and
+            a breakdown is scored from 2001 or once it has ten years of history. The constant VAR is
+            Partwise's Minnesota VAR, and the filters start anew in each window. Each density is
+            scored as the normal with the mean and variance of its 4,000 draws. The thesis' figures
+            were read from a text copy with disordered columns, and placed by its discussion of
+            them; its two direct ARs of prices may be swapped.
         """),
     )
