@@ -106,7 +106,7 @@ class History:
         return np.maximum(sizes, least)
 
 
-@memoise(megabytes=24)
+@memoise(megabytes=12)
 def prepare(breakdown: Breakdown, until: pd.Period | None = None) -> History:
     """The history as it stood with data up to `until`; nothing later is read.
 

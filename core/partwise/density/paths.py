@@ -1,5 +1,6 @@
 """Simulated paths of a VAR. Arrays lead with an axis of slots, each with a model of its own."""
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,6 +9,8 @@ from partwise.arrays import Floats, ratio
 from partwise.memo import memoise
 
 _ROOT_STEPS = 8
+# More random numbers than this are drawn anew each time, since every worker would hold a copy.
+_MOST_KEPT = 1_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,7 +112,9 @@ def correlated_normals(
     if series <= 2 * rank:
         covariance = rows.transpose(0, 2, 1) @ rows + variances[:, None] * np.eye(series)
         root = np.linalg.cholesky(covariance).transpose(0, 2, 1)
-        shocks: Floats = _normals(seed, (horizon, slots, paths, series)) @ root
+        shape = (horizon, slots, paths, series)
+        normals = _kept_normals if math.prod(shape) <= _MOST_KEPT else _normals
+        shocks: Floats = normals(seed, shape) @ root
         return shocks
     random = np.random.default_rng(seed)
     shocks = np.empty((horizon, slots, paths, series))
@@ -119,10 +124,12 @@ def correlated_normals(
     return shocks
 
 
-@memoise(megabytes=48)
 def _normals(seed: tuple[int, ...], shape: tuple[int, ...]) -> Floats:
-    """Every origin of a backtest asks for the same ones."""
     return np.random.default_rng(seed).standard_normal(shape)
+
+
+# Every origin of a backtest asks for the same ones.
+_kept_normals = memoise(megabytes=16)(_normals)
 
 
 def mirrored(centre: Floats, deviations: Floats, scale: Floats) -> Floats:

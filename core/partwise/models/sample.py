@@ -84,7 +84,7 @@ class Sample:
             return np.where(additive, last + change, last * np.exp(np.where(additive, 0, change)))
 
 
-@memoise(megabytes=16)
+@memoise(megabytes=8)
 def sample_of(history: History, estimation: Estimation) -> Sample:
     """The hierarchy's series in their order, then the indicators."""
     hierarchy = history.hierarchy

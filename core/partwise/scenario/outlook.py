@@ -91,7 +91,7 @@ def workings_of(outlook: Outlook) -> Workings:
     return outlook._workings
 
 
-@memoise(megabytes=96)
+@memoise(megabytes=48)
 def _forecast(breakdown: Breakdown, scenario: Scenario) -> Outlook:
     workings = work_out(set_up(breakdown, scenario))
     notices = (*workings.setup.history.notices, *_notices(workings), *workings.judged.notices)
