@@ -40,6 +40,8 @@ def main() -> None:
             take("judgement")
             for title in ("Data", "Grouping", "Fan charts", "Backtest", "Present"):
                 go_to(page, title)
+                if title == "Fan charts":
+                    page.get_by_text("bands covered").wait_for()
                 if title == "Backtest":
                     page.locator(".js-plotly-plot").first.wait_for()
                 if title == "Present":
