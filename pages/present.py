@@ -2,12 +2,13 @@
 
 import streamlit as st
 
+from pages.parts.assets import ASSETS
 from pages.parts.present_agenda import show_agenda
 from pages.parts.present_briefing import briefing_of, with_record
 from pages.parts.present_downloads import show_downloads
 from pages.parts.present_slide import current_topic, show_slide, show_turning
 from pages.parts.present_what_if import choose_what_if
-from pages.parts.shell import ASSETS, open_desk
+from pages.parts.shell import open_desk
 from pages.parts.show import errors_shown
 from pages.parts.widgets import bound
 from partwise.export.slide import Slide

@@ -91,8 +91,8 @@ def write_accuracy(records: dict[str, Record]) -> str:
                     row["outcomes"],
                     page.figure(row["rmse"]),
                     page.figure(row["relative"]) + page.stars(row["p_value"]),
-                    f"{row['plain']:.3f}",
-                    f"{row['tamed']:.3f}",
+                    page.figure(row["plain"], 3),
+                    page.figure(row["tamed"], 3),
                 ]
                 for name, row in table.iterrows()
             ),

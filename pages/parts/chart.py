@@ -2,14 +2,13 @@
 
 from collections.abc import Callable
 from functools import cache
-from pathlib import Path
 from typing import Any
 
 import plotly.graph_objects as go
 import streamlit as st
 from plotly.io.json import to_json_plotly
 
-_ASSETS = Path(__file__).resolve().parents[2] / "assets"
+from pages.parts.assets import ASSETS
 
 
 def draw_chart(
@@ -47,5 +46,5 @@ def draw_chart(
 
 @cache
 def _component() -> Any:
-    js, css = ((_ASSETS / f"chart.{kind}").read_text(encoding="utf-8") for kind in ("js", "css"))
+    js, css = ((ASSETS / f"chart.{kind}").read_text(encoding="utf-8") for kind in ("js", "css"))
     return st.components.v2.component("partwise_chart", js=js, css=css, isolate_styles=False)

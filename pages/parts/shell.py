@@ -1,11 +1,11 @@
 """What surrounds every page: its workspace, its messages and the top of its sidebar."""
 
 import threading
-from pathlib import Path
 from typing import Any
 
 import streamlit as st
 
+from pages.parts.assets import ASSETS
 from pages.parts.desk import Desk, read_desk, take_messages
 from pages.parts.navigation import requested_page
 from pages.parts.show import errors_shown, prepare_downloads
@@ -14,8 +14,6 @@ from pages.parts.text import plain
 from pages.parts.widgets import PAGE
 from partwise.workspace.database import new_workspace_name
 from partwise.workspace.workspace import Workspace, open_workspace
-
-ASSETS = Path(__file__).resolve().parents[2] / "assets"
 
 _COOKIE = "partwise_workspace"
 _COOKIE_SECONDS = 400 * 24 * 3600  # The longest that browsers allow.

@@ -3,13 +3,13 @@
 import html
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
+from pages.parts.assets import ASSETS
 from pages.parts.chart import draw_chart
 from pages.parts.desk import Desk
 from pages.parts.text import plain
@@ -19,7 +19,6 @@ from partwise.export.web import web_file
 from partwise.periods import period_label
 from partwise.spreadsheet_text import spreadsheet_csv
 
-_STYLE = Path(__file__).resolve().parents[2] / "assets" / "downloads.css"
 _CREDIT = "chart_credit"
 
 
@@ -28,7 +27,7 @@ def prepare_downloads(desk: Desk) -> None:
     st.session_state[_CREDIT] = PRODUCT
     with suppress(PartwiseError):  # Data that cannot be read are the page's to report.
         st.session_state[_CREDIT] = credit_line(desk.breakdown, desk.saved.name)
-    st.html(_STYLE)
+    st.html(ASSETS / "downloads.css")
     st.html(f"<script>{web_file('save_chart.js')}</script>", unsafe_allow_javascript=True)
 
 

@@ -83,7 +83,7 @@ def test_a_level_that_hovers_around_zero_is_expected_back_and_a_drifting_one_is_
 
 def test_the_shared_factor_is_that_of_partial_least_squares():
     growth = arma(0, 50, 1, ar=(0.7,)) + arma(1, 50, 6) * np.arange(1, 7)
-    factor = shared_factor(sample_from(growth))
+    factor = shared_factor(growth - growth.mean(axis=0), np.arange(1, 6))
     scores = PLSRegression(1).fit(growth[:, 1:], growth[:, 0]).x_scores_[:, 0]
     assert abs(np.corrcoef(factor, scores)[0, 1]) == pytest.approx(1, abs=1e-12)
 

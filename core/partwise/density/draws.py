@@ -158,7 +158,7 @@ def _middles(changes: Floats) -> Floats:
     if len(changes) > 1:
         means: Floats = changes.mean(axis=1)
         return means
-    count = changes.shape[1]
+    count = changes.shape[1]  # A full sort is quicker here than `np.median`.
     medians: Floats = np.sort(changes)[:, (count - 1) // 2 : count // 2 + 1].mean(axis=1)
     return medians
 

@@ -19,6 +19,7 @@ def linear_pool(draws: Floats, weights: Floats) -> Floats:
     members, horizon, count = draws.shape
     together = draws.transpose(1, 0, 2).reshape(horizon, -1)
     if np.ptp(weights) == 0:
+        # The product is several times quicker than a mean over so short an axis.
         slices = np.sort(together, axis=1).reshape(-1, members)
         pooled: Floats = (slices @ np.full(members, 1 / members)).reshape(horizon, count)
         return pooled

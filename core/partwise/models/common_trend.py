@@ -20,11 +20,11 @@ class CommonTrend(FittedModel):
     label = "Shared and own trends"
 
     def paths(self, sample: Sample, horizon: int, ends: Ints) -> Floats:
-        factor = shared_factor(sample)
         counted = sample.usable & sample.usable[:, [HEADLINE]]
+        centred = _centred(sample.growth, counted)
+        factor = shared_factor(centred, sample.roles.components)
         regressors = _centred(np.broadcast_to(factor[:, None], counted.shape), counted)
-        covariances = (regressors * _centred(sample.growth, counted)).sum(axis=0)
-        loadings = ratio(covariances, (regressors**2).sum(axis=0))
+        loadings = ratio((regressors * centred).sum(axis=0), (regressors**2).sum(axis=0))
         parts = replace(
             sample,
             growth=np.column_stack([sample.growth - np.outer(factor, loadings), factor]),
@@ -35,16 +35,15 @@ class CommonTrend(FittedModel):
         return paths[..., :-1] + paths[..., -1:] * loadings
 
 
-def shared_factor(sample: Sample) -> Floats:
+def shared_factor(centred: Floats, components: Ints) -> Floats:
     """The standardised components, each weighed by its correlation with the headline.
 
     This is the first factor of partial least squares. The first principal component would follow
     whichever family of items is listed in most detail.
     """
-    centred = _centred(sample.growth, sample.usable & sample.usable[:, [HEADLINE]])
     standard = ratio(centred, np.linalg.norm(centred, axis=0))
-    components = standard[:, sample.roles.components]
-    factor: Floats = components @ (standard[:, HEADLINE] @ components)
+    parts = standard[:, components]
+    factor: Floats = parts @ (standard[:, HEADLINE] @ parts)
     return factor
 
 
