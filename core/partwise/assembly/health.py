@@ -1,6 +1,7 @@
 """A breakdown's health in plain words."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Literal
 
@@ -13,7 +14,7 @@ from partwise.assembly.diagnosis import Diagnosis, diagnose
 from partwise.breakdown.check import Check, check
 from partwise.breakdown.definition import Breakdown
 from partwise.breakdown.history import History, prepare
-from partwise.errors import listed
+from partwise.errors import DataError, listed
 from partwise.memo import memoise
 from partwise.models.outliers import robust_scale
 from partwise.models.seasonality import seasonal_pattern
@@ -53,11 +54,10 @@ class Health:
 @memoise(megabytes=16)
 def examine(breakdown: Breakdown) -> Health:
     result, history = check(breakdown), prepare(breakdown)
-    identity = [
-        f for name in result.approaches for f in _identity(breakdown, history, result, name)
-    ]
+    identity = _identities(breakdown)
     growth, usable, names = _growth(history)
     findings = [
+        *_assumptions(breakdown),
         *_rates(breakdown),
         *identity,
         *_weights(breakdown, history),
@@ -69,6 +69,30 @@ def examine(breakdown: Breakdown) -> Health:
     findings.sort(key=lambda finding: finding.level != "problem")
     adds_up = all(finding.level != "problem" for finding in identity)
     return Health(_verdict(breakdown, result, adds_up), result, tuple(findings))
+
+
+@memoise(megabytes=4)
+def serious_findings(breakdown: Breakdown) -> tuple[str, ...]:
+    """The problems among `examine`'s findings, without the search for what is only of note."""
+    history = prepare(breakdown)
+    findings = [*_assumptions(breakdown), *_rates(breakdown)]
+    with suppress(DataError):  # Data with no step to check can still be forecast.
+        findings += _identities(breakdown)
+    if breakdown.seasonally_adjusted:
+        findings += _seasonality(history, *_growth(history))
+    return tuple(finding.text for finding in findings if finding.level == "problem")
+
+
+def _assumptions(breakdown: Breakdown) -> list[Finding]:
+    return [Finding("problem", "Reading", text) for text in breakdown.assumptions]
+
+
+@memoise(megabytes=4)
+def _identities(breakdown: Breakdown) -> tuple[Finding, ...]:
+    result, history = check(breakdown), prepare(breakdown)
+    return tuple(
+        f for name in result.approaches for f in _identity(breakdown, history, result, name)
+    )
 
 
 def _points(error: float) -> str:

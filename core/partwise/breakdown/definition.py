@@ -35,6 +35,10 @@ class Breakdown:
         Basket weights on any scale, indexed by the period whose prices they are at.
     nominal
         In place of weights: the series at current prices.
+    assumptions
+        What was assumed or left out in reading the files, and could change a number.
+    asides
+        Other notices from reading. They are no part of the content, and are not stored.
     """
 
     series: pd.DataFrame
@@ -46,6 +50,8 @@ class Breakdown:
     seasonally_adjusted: bool
     source: str
     notes: str
+    assumptions: tuple[str, ...]
+    asides: tuple[str, ...]
 
     def __init__(
         self,
@@ -59,6 +65,8 @@ class Breakdown:
         seasonally_adjusted: bool = False,
         source: str = "",
         notes: str = "",
+        assumptions: Sequence[str] = (),
+        asides: Sequence[str] = (),
     ) -> None:
         if weights is not None and nominal is not None:
             raise DataError(
@@ -79,6 +87,8 @@ class Breakdown:
             seasonally_adjusted=seasonally_adjusted,
             source=source,
             notes=notes,
+            assumptions=tuple(dict.fromkeys(assumptions)),
+            asides=tuple(asides),
         )
 
     def __repr__(self) -> str:
@@ -115,6 +125,8 @@ class Breakdown:
                 digest.update(repr((list(table.columns), list(map(str, table.index)))).encode())
                 digest.update(table.to_numpy().tobytes())
             digest.update(b"|")
+        if self.assumptions:  # Without them, the digest is the one that workspaces have stored.
+            digest.update(repr(self.assumptions).encode())
         return digest.hexdigest()
 
 

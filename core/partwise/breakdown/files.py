@@ -5,12 +5,20 @@ import tomllib
 import zipfile
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 import tomli_w
 
 from partwise.breakdown.definition import Breakdown
-from partwise.breakdown.parsing import ABOUT, TABLES, guarded, parse_breakdown, part_named
+from partwise.breakdown.parsing import (
+    ABOUT,
+    ABOUT_LISTS,
+    TABLES,
+    guarded,
+    parse_breakdown,
+    part_named,
+)
 from partwise.errors import DataError, suggestion
 from partwise.periods import period_label
 from partwise.readers import AmbiguityError, File, ReadOptions
@@ -71,7 +79,7 @@ def to_zip(breakdown: Breakdown) -> bytes:
         f"{name}.csv": table.rename(columns=guarded).to_csv(index=False, lineterminator="\r\n")
         for name, table in tables.items()
     }
-    texts["about.toml"] = tomli_w.dumps({key: getattr(breakdown, key) for key in ABOUT})
+    texts["about.toml"] = tomli_w.dumps(_about(breakdown))
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
         for name, text in texts.items():
@@ -82,7 +90,10 @@ def to_zip(breakdown: Breakdown) -> bytes:
 
 def to_workbook(breakdown: Breakdown) -> bytes:
     """The breakdown as an Excel workbook, to the 16 digits that Excel keeps."""
-    about = [(key, getattr(breakdown, key)) for key in ABOUT]
+    about = [
+        (key, "\n".join(value) if key in ABOUT_LISTS else value)
+        for key, value in _about(breakdown).items()
+    ]
     return write_workbook(
         _tables(breakdown) | {"about": pd.DataFrame(about, columns=["key", "value"])}
     )
@@ -106,6 +117,11 @@ def write_workbook(sheets: dict[str, pd.DataFrame]) -> bytes:
                     write = sheet.write_string if isinstance(cell, str) and cell else sheet.write
                     write(down, across, cell, None if down else heading)
     return buffer.getvalue()
+
+
+def _about(breakdown: Breakdown) -> dict[str, Any]:
+    lists = [key for key in ABOUT_LISTS if getattr(breakdown, key)]
+    return {key: getattr(breakdown, key) for key in (*ABOUT, *lists)}
 
 
 def _tables(breakdown: Breakdown) -> dict[str, pd.DataFrame]:

@@ -16,6 +16,7 @@ from partwise.breakdown.hierarchy import STRUCTURE_COLUMNS
 from partwise.errors import DataError, listed, suggestion
 from partwise.periods import frequency_of, parse_period
 from partwise.readers import File, ReadOptions
+from partwise.readers.asides import Aside
 from partwise.readers.delimited import decode, text_grid
 from partwise.readers.grid import Grid
 from partwise.readers.limits import check_breakdown_size
@@ -26,6 +27,7 @@ from partwise.readers.workbook import Workbook, is_workbook
 
 TABLES = ("series", "weights", "nominal")
 ABOUT = ("title", "kind", "seasonally_adjusted", "source", "notes")
+ABOUT_LISTS = ("assumptions",)
 _PARTS = (*TABLES, "structure", "about")
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 _SUFFIXES = r"(\.(csv|tsv|txt|toml|xlsx|xls|ods|gz))*"
@@ -87,7 +89,9 @@ def parse_breakdown(files: Sequence[File], options: ReadOptions, notices: list[s
     if structure is not None:
         series = _headline_first(series, structure, notices)
     about = _about(parts["about"], options, notices) if "about" in parts else {}
-    return Breakdown(series, structure, **tables, **about)
+    asides = [str(notice) for notice in notices if isinstance(notice, Aside)]
+    assumptions = [*about.pop("assumptions", ()), *(n for n in notices if n not in asides)]
+    return Breakdown(series, structure, **tables, **about, assumptions=assumptions, asides=asides)
 
 
 def _parts(files: Sequence[File], notices: list[str]) -> dict[str, Part]:
@@ -186,9 +190,9 @@ def _about(part: Part, options: ReadOptions, notices: list[str]) -> dict[str, An
     if isinstance(part, File) and part.name.casefold().endswith(".toml"):
         try:
             text = decode(part, options.encoding, notices)
-            lines = text.replace("\r\n", "\n").replace("\r", "\n")
+            text = text.replace("\r\n", "\n").replace("\r", "\n")
             given = tomllib.loads(
-                _PASTED_MARKS.sub(lambda m: (m[1] or "").replace("\xa0", ""), lines)
+                _PASTED_MARKS.sub(lambda m: (m[1] or "").replace("\xa0", ""), text)
             )
         except (tomllib.TOMLDecodeError, RecursionError) as error:
             raise DataError(
@@ -201,8 +205,13 @@ def _about(part: Part, options: ReadOptions, notices: list[str]) -> dict[str, An
     about: dict[str, Any] = {}
     for spelt, value in given.items():
         key = re.sub(r"[ -]", "_", spelt.strip().casefold())
-        if key not in ABOUT:
-            notices.append(f"about: '{spelt}' is not used. {suggestion(key, ABOUT)}")
+        if key in ABOUT_LISTS:
+            lines = value if isinstance(value, list) else str(value).splitlines()
+            about[key] = [str(line) for line in lines]
+        elif key not in ABOUT:
+            notice = f"about: '{spelt}' is not used. {suggestion(key, (*ABOUT, *ABOUT_LISTS))}"
+            matters = get_close_matches(key, ("kind", "seasonally_adjusted"), 1, 0.6)
+            notices.append(notice if matters else Aside(notice))
         elif key == "seasonally_adjusted":
             about[key] = _TRUTH.get(str(value).strip().casefold())
             if about[key] is None:

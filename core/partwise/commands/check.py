@@ -8,7 +8,7 @@ import typer
 
 from partwise.assembly.health import LINK_WORDS, examine
 from partwise.breakdown.check import check as check_identity
-from partwise.breakdown.files import load_with_notices
+from partwise.breakdown.files import load
 from partwise.commands.common import SourceArgument, print_notices
 from partwise.errors import DataError
 from partwise.periods import PERIOD_FORMS, parse_period, period_label
@@ -23,14 +23,14 @@ def check(
     ] = None,
 ) -> None:
     """Check that a breakdown's components add up to its headline."""
-    breakdown, notices = load_with_notices(source)
+    breakdown = load(source)
     health = examine(breakdown)
     result = health.check
     if since is not None:
         if (period := parse_period(since)) is None:
             raise DataError(f"--since: '{since}' is not a period. Write {PERIOD_FORMS}.")
         result = check_identity(breakdown, since=period.asfreq(result.last.freq, how="start"))
-    notices += tuple(finding.text for finding in health.findings)
+    notices = (*(finding.text for finding in health.findings), *breakdown.asides)
     first, last = period_label(result.first), period_label(result.last)
     if as_json:
         approaches = {name: dataclasses.asdict(found) for name, found in result.approaches.items()}

@@ -10,6 +10,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from partwise.errors import DataError
+from partwise.readers.asides import Aside
 from partwise.readers.grid import Grid
 from partwise.readers.numbers import is_missing_marker, readings
 from partwise.readers.stamps import stamp_of
@@ -64,12 +65,16 @@ def decode(file: File, encoding: str | None, notices: list[str]) -> str:
             damaged = text.count("\ufffd")
             if len(text) - len(text.encode("ascii", "ignore")) > 3 * damaged:
                 line = text.count("\n", 0, text.index("\ufffd")) + 1
-                notices.append(f"{file.name}, line {line} has a character that cannot be read.")
+                notices.append(
+                    Aside(f"{file.name}, line {line} has a character that cannot be read.")
+                )
                 return text
             encoding = _code_page(content)
             notices.append(
-                f"{file.name} is not UTF-8 and was read as {encoding}. "
-                "If names look wrong, give its encoding."
+                Aside(
+                    f"{file.name} is not UTF-8 and was read as {encoding}. "
+                    "If names look wrong, give its encoding."
+                )
             )
             return content.decode(encoding, "replace")
     try:

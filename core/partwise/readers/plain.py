@@ -6,6 +6,7 @@ import pandas as pd
 from partwise.arrays import Ints
 from partwise.errors import DataError
 from partwise.readers import words
+from partwise.readers.asides import Aside
 from partwise.readers.axis import Axis, find_axes, repeats_time
 from partwise.readers.calendar import months_in_step, periods_of, settled_stamps
 from partwise.readers.grid import Grid, Kind, column_letters
@@ -86,8 +87,10 @@ def _value_columns(grid: Grid, axis: Axis, header: int, notices: list[str]) -> I
         is_mistyped = len(kinds) < 3 and any(map(str.isdigit, grid.text(axis.rows[0], column)))
         if name and has_text[column] and not has_numbers[column] and not is_mistyped:
             notices.append(
-                f"{grid.where}, column {column_letters(column)} ({name}) holds text and no "
-                "numbers, and was left out."
+                Aside(
+                    f"{grid.where}, column {column_letters(column)} ({name}) holds text and no "
+                    "numbers, and was left out."
+                )
             )
         elif name:
             columns.append(column)
