@@ -2,6 +2,10 @@
 
 Arrays are (origins, ...) with one row for each consecutive origin and NaN where there is no
 outcome. Every trailing column is tested on its own.
+
+Standard errors come from the equal-weighted cosine estimator, which makes a t-ratio follow
+Student's t on as many degrees of freedom as there are cosines (Lazarus, Lewis, Stock and Watson
+2018). Newey-West errors are too small for overlapping forecasts in samples as short as these.
 """
 
 from dataclasses import dataclass
@@ -11,6 +15,7 @@ import numpy as np
 from partwise.arrays import Floats, ratio
 
 FEWEST_OUTCOMES = 8
+_FEWEST_COSINES = 2
 # Losses that differ by less than this share of their size differ by rounding alone.
 _ROUNDING = 1e-9
 
@@ -28,16 +33,11 @@ class Difference:
 
 
 def diebold_mariano(losses: Floats, benchmark_losses: Floats, *, horizon: int = 1) -> Difference:
-    """Two-sided test of equal expected loss (Diebold and Mariano 1995).
-
-    The mean loss difference is divided by its Newey-West standard error on max(h - 1, n^(1/3))
-    lags, multiplied by sqrt((n + 1 - 2h + h (h - 1) / n) / n) and compared with Student's t on
-    n - 1 degrees of freedom (Harvey, Leybourne and Newbold 1997).
-    """
+    """Two-sided test of equal expected loss (Diebold and Mariano 1995)."""
     from scipy.special import stdtr
 
-    statistic, count = _t_ratio(losses, benchmark_losses, horizon)
-    return Difference(statistic, 2 * stdtr(np.maximum(count - 1, 1), -np.abs(statistic)))
+    statistic, freedom = _t_ratio(losses, benchmark_losses, horizon)
+    return Difference(statistic, 2 * stdtr(freedom, -np.abs(statistic)))
 
 
 def clark_west(errors: Floats, benchmark_errors: Floats, *, horizon: int = 1) -> Difference:
@@ -49,18 +49,8 @@ def clark_west(errors: Floats, benchmark_errors: Floats, *, horizon: int = 1) ->
     from scipy.special import stdtr
 
     adjusted = errors**2 - (errors - benchmark_errors) ** 2
-    statistic, count = _t_ratio(adjusted, benchmark_errors**2, horizon)
-    return Difference(statistic, stdtr(np.maximum(count - 1, 1), statistic))
-
-
-def long_run_variance(deviations: Floats, lags: int | Floats) -> Floats:
-    """Of the sum over axis 0, by Newey and West (1987). Missing values count as zero."""
-    filled = np.nan_to_num(deviations)
-    variance: Floats = (filled**2).sum(axis=0)
-    for lag in range(1, min(int(np.max(lags, initial=0)), len(filled) - 1) + 1):
-        weight = np.maximum(0, 1 - lag / (lags + 1))
-        variance = variance + 2 * weight * (filled[lag:] * filled[:-lag]).sum(axis=0)
-    return variance
+    statistic, freedom = _t_ratio(adjusted, benchmark_errors**2, horizon)
+    return Difference(statistic, stdtr(freedom, statistic))
 
 
 def significance_mark(p_value: float) -> str:
@@ -69,15 +59,32 @@ def significance_mark(p_value: float) -> str:
 
 
 def _t_ratio(losses: Floats, benchmark: Floats, horizon: int) -> tuple[Floats, Floats]:
+    """Of the mean difference, with its degrees of freedom."""
     differences = losses - benchmark
     count = np.asarray((~np.isnan(differences)).sum(axis=0), dtype=float)
-    total = np.nansum(differences, axis=0)
-    lags = np.maximum(horizon - 1, np.ceil(count ** (1 / 3)))
-    variance = long_run_variance(differences - ratio(total, count), lags)
+    total, cosines = np.nansum(differences, axis=0), _cosines_for(count, horizon)
+    variance = _long_run_variance(differences - ratio(total, count), cosines)
     noise = _ROUNDING * np.nansum(np.abs(losses) + np.abs(benchmark), axis=0)
-    correction = ratio(
-        count + 1 - 2 * horizon + ratio(np.array(horizon**2 - horizon), count), count
-    )
-    statistic = ratio(total * np.sqrt(np.abs(correction)), np.sqrt(np.maximum(variance, noise**2)))
+    statistic = ratio(total, np.sqrt(np.maximum(variance, noise**2)))
     statistic = np.where(np.abs(total) > noise, statistic, 0.0)
-    return np.where(count >= max(FEWEST_OUTCOMES, 2 * horizon), statistic, np.nan), count
+    return np.where(count >= max(FEWEST_OUTCOMES, 2 * horizon), statistic, np.nan), cosines
+
+
+def _cosines_for(count: Floats, horizon: int) -> Floats:
+    """Lazarus and others' 0.4 n^(2/3), less any whose cycle is shorter than three horizons.
+
+    Overlapping errors vary less over such short cycles than they do in the long run.
+    """
+    wanted = np.minimum(np.round(0.4 * count ** (2 / 3)), 2 * count // (3 * horizon))
+    cosines: Floats = np.maximum(wanted, _FEWEST_COSINES)
+    return cosines
+
+
+def _long_run_variance(deviations: Floats, cosines: Floats) -> Floats:
+    """Of the sum over axis 0. The values on both sides of a gap count as neighbours."""
+    known, filled = ~np.isnan(deviations), np.nan_to_num(deviations)
+    angles = np.pi * (known.cumsum(axis=0) - 0.5) / np.maximum(known.sum(axis=0), 1)
+    squares = np.zeros(deviations.shape[1:])
+    for order in range(1, int(np.max(cosines, initial=0)) + 1):
+        squares += (order <= cosines) * (np.cos(order * angles) * filled).sum(axis=0) ** 2
+    return 2 * squares / cosines
