@@ -104,7 +104,12 @@ class Desk:
         """Open a breakdown, storing it first if the workspace does not hold the very same."""
         with reported():
             datasets = self.workspace.datasets
-            same = [held for held in datasets.latest() if held.digest == breakdown.cache_key]
+            same = [
+                held
+                for held in datasets.latest()
+                if held.title == breakdown.title
+                and datasets.breakdown(held).cache_key == breakdown.cache_key
+            ]
             self.open_breakdown((same[0] if same else datasets.add(breakdown)).dataset)
             return True
         return False

@@ -19,6 +19,7 @@ from partwise.scenario.comparison import (
     differences_by_component,
 )
 from partwise.scenario.outlook import forecast
+from partwise.workspace.revision import before_release
 
 
 def show_comparison(desk: Desk, focus: Focus) -> None:
@@ -59,11 +60,11 @@ def show_comparison(desk: Desk, focus: Focus) -> None:
 
 
 def show_revision(desk: Desk, focus: Focus) -> None:
-    earlier = desk.workspace.before_latest_data(desk.saved)
+    earlier = before_release(desk.workspace, desk.saved)
     if earlier is None:
         st.caption("Add a new release on the Data page, and the revision will show here.")
         return
-    before, measure = forecast(*earlier), focus.headline_measure
+    before, measure = forecast(earlier.breakdown, earlier.scenario), focus.headline_measure
     table = differences(before, desk.outlook, _parts(desk, focus), measure)
     figure = stacked_figure(
         desk.setup,
@@ -74,7 +75,7 @@ def show_revision(desk: Desk, focus: Focus) -> None:
         height=400,
     )
     show_chart(figure, key="revision")
-    show_notices(desk.vintage.notices)
+    show_notices(earlier.notices)
 
 
 def _parts(desk: Desk, focus: Focus) -> list[str]:

@@ -3,9 +3,8 @@
 import pandas as pd
 import streamlit as st
 
-from pages.parts.desk import Desk
+from pages.parts.desk import Desk, reported, say
 from pages.parts.show import show_table
-from pages.parts.widgets import clicked
 
 
 def show_history(desk: Desk, *_: object) -> None:
@@ -22,12 +21,13 @@ def show_history(desk: Desk, *_: object) -> None:
         selection_mode="single-row",
     ).selection.rows
     version = changes[chosen[0] if chosen else 0]
-    st.button(
-        "Go back to the selected version",
-        disabled=not chosen,
-        **clicked(
-            desk.edit,
-            f"Back to the version of {version.at.astimezone():%Y-%m-%d %H:%M:%S}",
-            lambda _: version.scenario,
-        ),
-    )
+
+    def go_back() -> None:
+        with reported():
+            scenario, notices = desk.workspace.scenarios.carried_over(version)
+            when = f"{version.at.astimezone():%Y-%m-%d %H:%M:%S}"
+            if desk.edit(f"Back to the version of {when}", lambda _: scenario):
+                for notice in notices:
+                    say(notice, "info")
+
+    st.button("Go back to the selected version", disabled=not chosen, on_click=go_back)

@@ -7,7 +7,6 @@ from statsmodels.regression.linear_model import OLS
 from partwise.evaluation.significance import clark_west, diebold_mariano, significance_mark
 from tests.models.samples import arma
 
-
 SAMPLES = 4000
 
 

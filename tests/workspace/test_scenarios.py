@@ -9,6 +9,7 @@ import pytest
 import partwise as pw
 from partwise.errors import WorkspaceError
 from partwise.workspace.records import ConflictError
+from partwise.workspace.revision import before_release
 from partwise.workspace.workspace import open_workspace
 from tests.command_line import partwise
 from tests.made_up import with_series
@@ -151,8 +152,8 @@ def test_new_data_carry_scenarios_over_by_name(workspace):
     assert "'Education' are dropped" in dropped
     saved = workspace.open_scenario()
     assert saved.scenario == pw.Scenario(views=views[1:], reliability={"Apparel": 2})
-    earlier, as_it_was = workspace.before_latest_data(saved)
-    assert (str(earlier.series.index[-1]), as_it_was) == ("2026-07", scenario)
+    earlier = before_release(workspace, saved)
+    assert (str(earlier.breakdown.series.index[-1]), earlier.scenario) == ("2026-07", scenario)
     with pytest.raises(ConflictError):
         workspace.datasets.update(vintage, cpi)
 

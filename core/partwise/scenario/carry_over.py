@@ -7,13 +7,21 @@ from partwise.breakdown.history import prepare
 from partwise.errors import listed
 from partwise.periods import frequency_of, parse_period, period_label
 from partwise.scenario.entries import Shock, View
+from partwise.scenario.regrouping import keep_groupings
 from partwise.scenario.settings import Scenario
 from partwise.scenario.setup import as_modelled
 
 
-def carry_over(scenario: Scenario, breakdown: Breakdown) -> tuple[Scenario, list[str]]:
-    """The scenario without what is now history or names a vanished series, and what went."""
+def carry_over(
+    scenario: Scenario, breakdown: Breakdown, *, before: Breakdown | None = None
+) -> tuple[Scenario, list[str]]:
+    """The scenario without what is now history or names a vanished series, and what went.
+
+    Given the breakdown that it was on `before`, it keeps the groupings that it used there.
+    """
     notices: list[str] = []
+    if before is not None:
+        scenario, notices = keep_groupings(scenario, before, breakdown)
     scenario = scenario.replace(
         frequency=scenario.frequency if breakdown.frequency == "monthly" else None,
         own_groupings=_own_groupings(scenario, breakdown, notices),

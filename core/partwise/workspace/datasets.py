@@ -3,20 +3,25 @@
 import json
 import sqlite3
 from dataclasses import dataclass
-from datetime import datetime
 from pathlib import Path
 from typing import Any
 
 from partwise.breakdown.definition import Breakdown
-from partwise.breakdown.files import from_zip, to_zip
 from partwise.breakdown.history import prepare
 from partwise.errors import WorkspaceError
-from partwise.memo import memoise
 from partwise.scenario.carry_over import carry_over
 from partwise.scenario.settings import Scenario
 from partwise.workspace.database import transaction
-from partwise.workspace.records import LATEST, ConflictError, Vintage, add_change, now, select_saved
+from partwise.workspace.records import (
+    LATEST,
+    ConflictError,
+    Saved,
+    Vintage,
+    add_change,
+    select_saved,
+)
 from partwise.workspace.scenarios import add_scenario
+from partwise.workspace.vintages import add_vintage, breakdown_of, is_release, select_vintages
 
 
 @dataclass(frozen=True)
@@ -27,52 +32,51 @@ class Datasets:
         """The newest vintage of each breakdown."""
         newest = "vintage.id IN (SELECT max(id) FROM vintage GROUP BY dataset)"
         with transaction(self.path) as connection:
-            return _vintages(connection, f"deleted = ? AND {newest}", deleted)
+            return select_vintages(connection, f"deleted = ? AND {newest}", deleted)
 
     def vintages(self, dataset: int) -> list[Vintage]:
         """Oldest first."""
         with transaction(self.path) as connection:
-            return _vintages(connection, "dataset = ?", dataset)
+            return select_vintages(connection, "dataset = ?", dataset)
 
     def breakdown(self, vintage: Vintage) -> Breakdown:
-        return _parsed(_Content(vintage.digest, self.path, vintage.id))
+        with transaction(self.path) as connection:
+            return breakdown_of(connection, vintage)
 
     def add(self, breakdown: Breakdown, *, only_if_empty: bool = False) -> Vintage:
         """Store a breakdown, with a first scenario. One that cannot be forecast is refused."""
         prepare(breakdown)
         with transaction(self.path, writing=True) as connection:
-            if only_if_empty and (present := _vintages(connection, "NOT deleted")):
+            if only_if_empty and (present := select_vintages(connection, "NOT deleted")):
                 return present[-1]
             dataset = connection.execute("INSERT INTO dataset DEFAULT VALUES").lastrowid
             assert dataset is not None
-            vintage = _add_vintage(connection, dataset, breakdown, [])
+            vintage = add_vintage(connection, dataset, breakdown, [])
             add_scenario(connection, dataset, Scenario(), "Created")
             return vintage
 
     def update(self, vintage: Vintage, breakdown: Breakdown) -> Vintage:
-        """Store newer data for the same breakdown, and carry its scenarios over."""
+        """Store a release or an edit of the same breakdown, and carry its scenarios over."""
         prepare(breakdown)
         with transaction(self.path, writing=True) as connection:
-            if _vintages(connection, "dataset = ?", vintage.dataset)[-1].id != vintage.id:
+            if select_vintages(connection, "dataset = ?", vintage.dataset)[-1].id != vintage.id:
                 raise ConflictError(f"'{vintage.title}'")
             scenarios = select_saved(connection, f"dataset = ? AND {LATEST}", vintage.dataset)
-            carried = [(saved, *carry_over(saved.scenario, breakdown)) for saved in scenarios]
-            notices = [
-                f"{saved.name}: {notice}"
-                for saved, _, own in carried
-                for notice in own
-                if not saved.deleted
-            ]
-            newer = _add_vintage(connection, vintage.dataset, breakdown, notices)
+            before = breakdown_of(connection, vintage)
+            carried = [(s, *carry_over(s.scenario, breakdown, before=before)) for s in scenarios]
+            newer = add_vintage(connection, vintage.dataset, breakdown, _named_notices(carried))
+            released = is_release(before, breakdown)
+            to = "new data" if released else "the edited breakdown"
             for saved, scenario, own in carried:
-                description = " ".join(["Carried over to new data.", *own])
-                add_change(connection, saved.id, description, scenario.to_toml())
+                description = " ".join([f"Carried over to {to}.", *own])
+                steps = () if released else (saved.undo_to, saved.redo_to)
+                add_change(connection, saved.id, description, scenario.to_toml(), *steps)
             return newer
 
     def set_deleted(self, dataset: int, deleted: bool) -> None:
         with transaction(self.path, writing=True) as connection:
             connection.execute("UPDATE dataset SET deleted = ? WHERE id = ?", (deleted, dataset))
-            if not _vintages(connection, "NOT deleted"):
+            if not select_vintages(connection, "NOT deleted"):
                 raise WorkspaceError("This is the only breakdown. Load another first.")
 
     def notes(self, dataset: int) -> dict[str, Any]:
@@ -89,50 +93,13 @@ class Datasets:
             )
 
 
-@dataclass(frozen=True)
-class _Content:
-    """Where to find a breakdown. Workspaces that hold the same one share its parsed form."""
-
-    cache_key: str
-    path: Path
-    vintage: int
-
-
-@memoise(megabytes=128)
-def _parsed(content: _Content) -> Breakdown:
-    with transaction(content.path) as connection:
-        query = "SELECT content FROM vintage WHERE id = ?"
-        return from_zip(connection.execute(query, (content.vintage,)).fetchone()[0])
-
-
-def _vintages(connection: sqlite3.Connection, where: str, *values: object) -> list[Vintage]:
-    rows = connection.execute(
-        f"""SELECT vintage.id, dataset, at, title, digest, notices
-            FROM vintage JOIN dataset ON dataset.id = vintage.dataset
-            WHERE {where} ORDER BY dataset, vintage.id""",
-        values,
-    )
-    return [
-        Vintage(number, dataset, datetime.fromisoformat(at), title, digest, tuple(json.loads(said)))
-        for number, dataset, at, title, digest, said in rows
-    ]
-
-
-def _add_vintage(
-    connection: sqlite3.Connection, dataset: int, breakdown: Breakdown, notices: list[str]
-) -> Vintage:
-    connection.execute(
-        "INSERT INTO vintage VALUES (NULL, ?, ?, ?, ?, ?, ?)",
-        (
-            dataset,
-            now(),
-            breakdown.title,
-            breakdown.cache_key,
-            json.dumps(notices),
-            to_zip(breakdown),
-        ),
-    )
-    return _vintages(connection, "dataset = ?", dataset)[-1]
+def _named_notices(carried: list[tuple[Saved, Scenario, list[str]]]) -> list[str]:
+    """Each notice once, after the names of the scenarios that it concerns."""
+    concerned: dict[str, list[str]] = {}
+    for saved, _, notices in carried:
+        for notice in [] if saved.deleted else notices:
+            concerned.setdefault(notice, []).append(saved.name)
+    return [f"{', '.join(names)}: {notice}" for notice, names in concerned.items()]
 
 
 def _notes(connection: sqlite3.Connection, dataset: int) -> dict[str, Any]:

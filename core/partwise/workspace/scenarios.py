@@ -11,6 +11,7 @@ from partwise.errors import WorkspaceError
 from partwise.scenario.settings import Scenario
 from partwise.workspace.database import transaction
 from partwise.workspace.records import LATEST, ConflictError, Saved, add_change, select_saved
+from partwise.workspace.vintages import on_latest_data
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,11 @@ class Scenarios:
         with transaction(self.path) as connection:
             return select_saved(connection, "scenario.id = ?", scenario)
 
+    def carried_over(self, version: Saved) -> tuple[Scenario, list[str]]:
+        """A version from the history as it applies to today's data, and what that changed."""
+        with transaction(self.path) as connection:
+            return on_latest_data(connection, version)
+
     def add(self, dataset: int, scenario: Scenario, description: str = "Created") -> Saved:
         """A name that is taken gets a number."""
         with transaction(self.path, writing=True) as connection:
@@ -42,15 +48,17 @@ class Scenarios:
     def undo(self, saved: Saved) -> Saved:
         with self._unchanged_since(saved) as connection:
             target = _revision(connection, saved.undo_to, "undo")
+            settings = on_latest_data(connection, target)[0].to_toml()
             return add_change(
-                connection, saved.id, "Undo", target.settings, target.undo_to, saved.revision
+                connection, saved.id, "Undo", settings, target.undo_to, saved.revision
             )
 
     def redo(self, saved: Saved) -> Saved:
         with self._unchanged_since(saved) as connection:
             target = _revision(connection, saved.redo_to, "redo")
+            settings = on_latest_data(connection, target)[0].to_toml()
             return add_change(
-                connection, saved.id, "Redo", target.settings, saved.revision, target.redo_to
+                connection, saved.id, "Redo", settings, saved.revision, target.redo_to
             )
 
     def rename(self, saved: Saved, name: str) -> Saved:
