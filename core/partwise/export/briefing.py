@@ -6,13 +6,14 @@ from functools import cached_property
 
 import pandas as pd
 
+from partwise.assembly.health import serious_findings
 from partwise.breakdown.definition import Breakdown
 from partwise.breakdown.hierarchy import HEADLINE
 from partwise.charts.fan import Target
 from partwise.errors import ScenarioError, listed
 from partwise.evaluation.record import Record
 from partwise.export.agenda import Agenda
-from partwise.export.credit import PRODUCT, credit_line, last_period, one_line
+from partwise.export.credit import PRODUCT, credit_line, last_period, one_line, warning_line
 from partwise.measures import Measure
 from partwise.periods import period_in_words
 from partwise.scenario.comparison import MOST_COMPARED
@@ -103,8 +104,17 @@ class Briefing:
         return replace(self, notices=(*self.notices, *notices))
 
     @property
+    def findings(self) -> tuple[str, ...]:
+        """What is seriously wrong with the data."""
+        return serious_findings(self.breakdown)
+
+    @property
+    def warning(self) -> str:
+        return warning_line(self.breakdown)
+
+    @property
     def all_notices(self) -> tuple[str, ...]:
-        """One that only a compared scenario has bears its name."""
+        """The findings come first. One that only a compared scenario has bears its name."""
         own = self.outlook.notices
         others = [
             f"{other.scenario.name}: {notice}"
@@ -112,7 +122,7 @@ class Briefing:
             for notice in other.notices
             if notice not in own
         ]
-        return (*own, *others, *self.notices)
+        return tuple(dict.fromkeys((*self.findings, *own, *others, *self.notices)))
 
     @property
     def heading(self) -> str:
@@ -131,6 +141,7 @@ class Briefing:
         """What a reader needs to place the forecast: a label and a text each."""
         first, last = map(period_in_words, self.setup.periods[[0, -1]])
         facts = [
+            *(("Warning", finding) for finding in self.findings),
             ("Scenario", self.outlook.scenario.name),
             ("Scenario note", self.outlook.scenario.note),
             ("Compared with", "; ".join(other.scenario.name for other in self.outlooks[1:])),
@@ -139,7 +150,7 @@ class Briefing:
             ("Data to", period_in_words(last_period(self.breakdown))),
             ("Source", self.breakdown.source or "Not stated"),
             ("Data notes", self.breakdown.notes),
-            *(("Notice", notice) for notice in self.all_notices),
+            *(("Notice", notice) for notice in self.all_notices if notice not in self.findings),
             ("Made with", PRODUCT),
         ]
         return [(label, one_line(text)) for label, text in facts if one_line(text)]

@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from partwise.assembly.health import serious_findings
 from partwise.breakdown.definition import Breakdown
 from partwise.periods import period_in_words
 from partwise.version import __version__
@@ -12,6 +13,7 @@ from partwise.version import __version__
 PRODUCT = f"Partwise {__version__}"
 
 _LONGEST_BRIEF_SOURCE = 150
+_LONGEST_WARNING = 260
 _LONGEST_FILE_NAME = 80
 # A full stop this early, or after a capital, is more likely an abbreviation's.
 _FIRST_SENTENCE = re.compile(r".{30,}?[^A-Z]\.(?= [A-Z])")
@@ -29,9 +31,21 @@ def last_period(breakdown: Breakdown) -> pd.Period:
     return breakdown.series[breakdown.headline].last_valid_index()
 
 
+def warning_line(breakdown: Breakdown) -> str:
+    """The first serious finding, short enough for every slide and sheet; empty if there is none."""
+    findings = serious_findings(breakdown)
+    if not findings:
+        return ""
+    more = f" The health check has {len(findings) - 1} more." * (len(findings) > 1)
+    return one_line(findings[0], _LONGEST_WARNING) + more
+
+
 def credit_line(breakdown: Breakdown, scenario: str | None = None, *, brief: bool = False) -> str:
-    """The source, the last period, the scenario and the version. `brief` suits a footer."""
-    source = one_line(breakdown.source)
+    """The source, the last period, the scenario and the version, then any warning.
+
+    `brief` suits the footer of a slide or sheet, which has the warning in a place of its own.
+    """
+    source, warning = one_line(breakdown.source), "" if brief else warning_line(breakdown)
     if brief:
         first = _FIRST_SENTENCE.match(source)
         source = one_line(first.group() if first else source, _LONGEST_BRIEF_SOURCE)
@@ -40,6 +54,7 @@ def credit_line(breakdown: Breakdown, scenario: str | None = None, *, brief: boo
         f"Data to {period_in_words(last_period(breakdown))}",
         *([] if scenario is None else [f"Scenario: {one_line(scenario)}"]),
         PRODUCT,
+        *([f"Warning: {warning}"] if warning else []),
     ]
     return " · ".join(parts)
 

@@ -25,6 +25,7 @@ from partwise.export.template import (
 )
 
 _COVER_TYPE, _TITLE_TYPE, _BYLINE_TYPE, _SUBTITLE_TYPE, _FOOTER_TYPE = 40, 26, 20, 14, 9
+_WARNING_TYPE = 12
 _GAP, _KEY_NUMBERS = Inches(0.12), Inches(1.3)
 _CHART_SHARE = 0.58
 _LONGEST_SUBTITLE, _LONGEST_FACT = 240, 700
@@ -68,6 +69,10 @@ def _add_cover(presentation: Any, layouts: Layouts, briefing: Briefing) -> None:
 
 def _add_slide(presentation: Any, layouts: Layouts, slide: Slide, credit: str) -> None:
     canvas, body = _titled(presentation, layouts, slide.title), layouts.body
+    if slide.warning:
+        warning = [f"Warning. {slide.warning}"]
+        above, body = body.cut(text_height(warning, _WARNING_TYPE + 1, body.width) + _GAP // 2)
+        canvas.text(warning, above, _WARNING_TYPE, name="Warning", bold=True)
     trial = [f"What if. {slide.trial}"] if slide.trial else []
     subtitle = [one_line(line, _LONGEST_SUBTITLE) for line in (*trial, slide.subtitle)]
     above, body = body.cut(text_height(subtitle, _SUBTITLE_TYPE, body.width) + _GAP)

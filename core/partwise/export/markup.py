@@ -10,6 +10,8 @@ def heading_markup(slide: Slide, now: str = "") -> str:
     update = f"<p><b>Now:</b> {escape(now)}</p>" if now else ""
     if slide.trial:
         update += f'<p class="pw-trial"><b>What if</b> {escape(slide.trial)}</p>'
+    if slide.warning:
+        update += f'<p class="pw-warning"><b>Warning</b> {escape(slide.warning)}</p>'
     return (
         f'<header class="pw-heading"><h2>{escape(slide.title)}</h2>'
         f"{update}<p>{escape(slide.subtitle)}</p></header>"

@@ -1,6 +1,8 @@
 """The slides on one scenario's forecast: key numbers, fans and contributions."""
 
 from contextlib import suppress
+from dataclasses import replace
+from itertools import pairwise
 
 import pandas as pd
 
@@ -26,20 +28,30 @@ from partwise.scenario.fan_readings import fan_sentence
 from partwise.scenario.summary import before_and_after, in_words, outlook_sentence, recent_years
 
 MOST_YEARS = 4
-_FEWEST_PARTS, _MOST_PARTS = 4, 7
+_FEWEST_PARTS, _PARTS_UNDER_NUMBERS, _PARTS_ON_A_SLIDE = 4, 8, 13
 _DISCREPANCY_COLOUR = "#C4C8CE"
 
 
-def key_numbers(briefing: Briefing) -> Slide:
+def key_numbers(briefing: Briefing) -> list[Slide]:
+    """Parts that do not fit under the headline's numbers run on to further slides."""
     setup, measure = briefing.setup, briefing.measure_of()
-    table, note = _main_parts(briefing)
-    return Slide(
-        outlook_sentence(briefing.workings, HEADLINE, measure, briefing.step),
-        measure_caption(measure, setup.breakdown.frequency),
-        numbers=_headline_numbers(briefing),
-        table=table,
-        note=note,
-    )
+    table, note = _parts_table(briefing)
+    headline, *parts = table.rows
+    title = outlook_sentence(briefing.workings, HEADLINE, measure, briefing.step)
+    caption = measure_caption(measure, setup.breakdown.frequency)
+    first = Slide(title, caption, numbers=_headline_numbers(briefing), table=table, note=note)
+    if len(parts) <= _PARTS_UNDER_NUMBERS:
+        return [first]
+    starts = [0, *range(_PARTS_UNDER_NUMBERS, len(parts), _PARTS_ON_A_SLIDE)]
+    return [
+        replace(
+            first,
+            subtitle=f"{caption}. Parts {start + 1} to {end} of {len(parts)}, largest first",
+            numbers=() if start else first.numbers,
+            table=replace(table, rows=(headline, *parts[start:end])),
+        )
+        for start, end in pairwise([*starts, len(parts)])
+    ]
 
 
 def fan(briefing: Briefing, name: str) -> Slide:
@@ -119,15 +131,17 @@ def _headline_numbers(briefing: Briefing) -> tuple[KeyNumber, ...]:
     )
 
 
-def _main_parts(briefing: Briefing) -> tuple[Table, str]:
-    """The headline and the largest parts of its first approach: now, a year on, and by year."""
+def _parts_table(briefing: Briefing) -> tuple[Table, str]:
+    """The headline and all the parts of its first approach: now, a year on, and by year."""
     setup, outlook, measure = briefing.setup, briefing.outlook, briefing.measure_of()
     path = outlook.path(measure, history=True)
     splits = [setup.hierarchy.partition(0, name) for name in setup.hierarchy.groupings_in(0)]
     split = next((s for s in splits if len(s) >= _FEWEST_PARTS), setup.hierarchy.partition(0))
-    parts = path.iloc[:, split].dropna(axis=1, how="all").columns
-    weights = before_and_after(briefing.workings, measure, briefing.step)["weight"]
-    names = [outlook.headline, *parts[parts.isin(weights[parts].nlargest(_MOST_PARTS).index)]]
+    parts = path.columns[split]
+    if len(parts) > _PARTS_UNDER_NUMBERS:
+        weights = before_and_after(briefing.workings, measure, briefing.step)["weight"]
+        parts = weights[parts].abs().sort_values(ascending=False, kind="stable").index
+    names = [outlook.headline, *parts]
     yearly = outlook.path(
         "year_average_growth" if is_rate(measure) else "year_average", history=True
     )
@@ -139,8 +153,8 @@ def _main_parts(briefing: Briefing) -> tuple[Table, str]:
         years = years[names].dropna(how="all")
         table = pd.concat([path.loc[[outlook.origin, briefing.period], names], years])
         notes += ["Years are calendar-year averages."] * bool(len(years))
-    if len(names) <= len(split):
-        notes.append(f"The table shows {len(names) - 1} of {len(split)} parts.")
+    if path[parts].isna().all().any():
+        notes.append("A part that reaches zero has no growth rate.")
     rows = [
         (name, *(figure(value, decimals_for(measure, values)) for value in values))
         for name, values in table.items()

@@ -80,6 +80,7 @@ class Slide:
     """`title` answers the slide's question and `subtitle` gives its units.
 
     `trial` says what is being tried out, where the slide does not show a saved scenario.
+    `warning` gives what is seriously wrong with the data.
     """
 
     title: str
@@ -89,6 +90,7 @@ class Slide:
     table: Table | None = None
     note: str = ""
     trial: str = ""
+    warning: str = ""
 
 
 def in_pages(rows: Sequence[Sequence[str]], *, lines: int, length: int) -> list[list[int]]:

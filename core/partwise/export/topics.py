@@ -79,9 +79,8 @@ def fan_series(briefing: Briefing) -> list[str]:
 def computed_slides(briefing: Briefing, topic: str) -> list[Slide]:
     made = topics_of(briefing)[topic].make(briefing)
     slides = [made] if isinstance(made, Slide) else list(made)
-    if briefing.what_if and topic != RECORD:
-        return [replace(slide, trial=_trial_in_words(briefing)) for slide in slides]
-    return slides
+    trial = _trial_in_words(briefing) if briefing.what_if and topic != RECORD else ""
+    return [replace(slide, trial=trial, warning=briefing.warning) for slide in slides]
 
 
 def retitled(briefing: Briefing, topic: str, slide: Slide) -> Slide:

@@ -15,7 +15,7 @@ from partwise.export.workbook_tables import Sheet, sheets_of
 from partwise.periods import frequency_of, period_label
 
 HEADER_ROW = 3
-_NAVY = "#14305A"
+_NAVY, _RED = "#14305A", "#B3261E"
 _TITLE = {"bold": True, "font_size": 14, "font_color": _NAVY}
 _HEADER = {
     "bold": True,
@@ -43,7 +43,7 @@ def workbook(briefing: Briefing) -> bytes:
     styles = _Styles(book)
     _write_about(book.add_worksheet("About"), briefing, sheets, styles)
     for sheet in sheets:
-        _write_sheet(book.add_worksheet(sheet.name), sheet, briefing.credit(brief=True), styles)
+        _write_sheet(book.add_worksheet(sheet.name), sheet, briefing, styles)
     book.close()
     return file.getvalue()
 
@@ -63,7 +63,7 @@ def _write_about(page: Any, briefing: Briefing, sheets: Sequence[Sheet], styles:
         write_cell(page, row, 1, sheet.caption, words)
 
 
-def _write_sheet(page: Any, sheet: Sheet, credit: str, styles: _Styles) -> None:
+def _write_sheet(page: Any, sheet: Sheet, briefing: Briefing, styles: _Styles) -> None:
     last_row, last_column = HEADER_ROW + len(sheet.rows), len(sheet.header) - 1
     if last_row >= _MOST_ROWS or last_column >= _MOST_COLUMNS:
         raise DataError(
@@ -71,7 +71,9 @@ def _write_sheet(page: Any, sheet: Sheet, credit: str, styles: _Styles) -> None:
             "or use `partwise forecast`, which writes CSV."
         )
     write_cell(page, 0, 0, sheet.caption, styles(bold=True, font_color=_NAVY))
-    write_cell(page, 1, 0, credit, styles(font_color="#5B6470", font_size=9))
+    write_cell(page, 1, 0, briefing.credit(brief=True), styles(font_color="#5B6470", font_size=9))
+    if briefing.warning:
+        write_cell(page, 2, 0, f"Warning. {briefing.warning}", styles(bold=True, font_color=_RED))
     figures = sheet.decimals is not None
     for column, name in enumerate(sheet.header):
         is_figure = figures and column >= sheet.labels
