@@ -13,15 +13,17 @@ from typing import Any
 
 import streamlit as st
 
+from pages.parts.slow_tree import forecast_when_ready, try_forecast
 from partwise.breakdown.definition import Breakdown
 from partwise.errors import PartwiseError
-from partwise.scenario.outlook import Outlook, forecast, workings_of
+from partwise.scenario.outlook import Outlook, workings_of
 from partwise.scenario.settings import Scenario
 from partwise.scenario.setup import Setup
 from partwise.workspace.records import Saved, Vintage
 from partwise.workspace.workspace import Workspace
 
 _OPEN, _SEEN, _SEEN_NOTES, _MESSAGES = "open_scenario", "seen_scenario", "seen_notes", "messages"
+_OPEN_TREE = "open_tree"
 
 
 @dataclass(frozen=True)
@@ -47,14 +49,31 @@ class Desk:
         """All of this breakdown's."""
         return self.workspace.scenarios.of(self.saved.dataset)
 
-    @property
+    @cached_property
     def outlook(self) -> Outlook:
-        return forecast(self.breakdown, self.scenario)
+        """While a slow tree is awaited, the page ends here with its progress."""
+        outlook = forecast_when_ready(self.breakdown, self.scenario, _OPEN_TREE)
+        if outlook is None:
+            st.caption(
+                "This scenario's forecast waits for its tree, which can take minutes. All your "
+                "changes are saved. If you take the tree out, Undo brings it back."
+            )
+            if st.button("Take the tree out of this scenario"):
+                self.update("Removed the tree's forecast", tree=None)
+                st.rerun()
+            st.stop()
+        return outlook
 
     @property
     def setup(self) -> Setup:
         """The breakdown, history and hierarchy as the scenario models them."""
         return workings_of(self.outlook).setup
+
+    def outlook_of(self, saved: Saved) -> Outlook | None:
+        """Of any of `scenarios`. None while the progress of its tree shows in this place."""
+        if saved.id == self.saved.id:
+            return self.outlook
+        return forecast_when_ready(self.breakdown, saved.scenario, f"tree_of_{saved.id}")
 
     def key(self, name: str) -> str:
         """A widget key of this breakdown's own, for choices that make no sense on another."""
@@ -72,13 +91,17 @@ class Desk:
             if changed == saved.scenario:
                 return saved
             try:
-                forecast(self.breakdown, changed)
+                self.check(changed)
             except PartwiseError as error:
                 if self._forecasts(saved.scenario):
                     raise PartwiseError(f"Not applied. {error}") from error
             return self.workspace.scenarios.save(saved, changed, description)
 
         return self.act(save)
+
+    def check(self, scenario: Scenario) -> None:
+        """Raise if a scenario has no forecast on this breakdown."""
+        try_forecast(self.breakdown, scenario, _OPEN_TREE)
 
     def act(self, action: Callable[[Saved], Saved]) -> bool:
         """Run one of the workspace's actions on the scenario as this tab last saw it."""
@@ -140,7 +163,7 @@ class Desk:
 
     def _forecasts(self, scenario: Scenario) -> bool:
         try:
-            forecast(self.breakdown, scenario)
+            self.check(scenario)
         except PartwiseError:
             return False
         return True

@@ -1,6 +1,6 @@
 """Which tree the Grouping page shows, and where it is cut."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import pandas as pd
@@ -8,9 +8,11 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from pages.parts.desk import Desk
+from pages.parts.long_run import abandon, long_run
 from pages.parts.widgets import kept, kept_among
 from partwise.breakdown.hierarchy import Hierarchy
 from partwise.charts.grouping_style import group_colours
+from partwise.errors import PartwiseError
 from partwise.grouping.clustering import tree_of
 from partwise.grouping.cuts import Cut, cut_tree
 from partwise.grouping.levels import level_forecasts
@@ -23,6 +25,7 @@ from partwise.scenario.settings import Scenario
 from partwise.scenario.setup import as_modelled, set_up
 from partwise.scenario.tree import for_trees, parts_of
 
+_LEVELS = "tree_levels"
 MEASURE_NOTES: dict[TreeMeasure, str] = {
     "pearson": "Series whose growth moves together, or in opposition, are alike.",
     "spearman": "As correlation, but on ranks, so that a few large moves count for less.",
@@ -36,7 +39,10 @@ MEASURE_NOTES: dict[TreeMeasure, str] = {
 
 @dataclass(frozen=True)
 class Viewed:
-    """`settings` are those of the scenario that trees depend on, and `hierarchy` is its own."""
+    """`settings` are those of the scenario that trees depend on, and `hierarchy` is its own.
+
+    `model` forecasts what is shown. It is the `chosen_model` once that has been fitted.
+    """
 
     desk: Desk
     settings: Scenario
@@ -45,6 +51,7 @@ class Viewed:
     horizon: int
     measure: TreeMeasure
     model: TreeModel
+    chosen_model: TreeModel
 
     @property
     def approach(self) -> str:
@@ -114,10 +121,33 @@ def choose_tree(desk: Desk, place: DeltaGenerator) -> Viewed:
         horizon=setup.horizon,
         measure=measure,
         model=model,
+        chosen_model=model,
     )
     with groups:
         _choose_groups(viewed)
-    return viewed
+    return _with_a_model_that_is_ready(viewed)
+
+
+def _with_a_model_that_is_ready(viewed: Viewed) -> Viewed:
+    """A VAR at every level can take minutes. Until they are fitted, the page uses AR(1)."""
+    if viewed.model == "ar1":
+        abandon(_LEVELS)
+        return viewed
+    inputs = viewed.parts, viewed.measure, viewed.model, viewed.horizon
+    with st.container():
+        try:
+            forecasts = long_run(
+                _LEVELS,
+                inputs,
+                lambda control: level_forecasts(*inputs, control.report),
+                label="Fitting a VAR to every cut",
+            )
+        except PartwiseError:  # Shown where the forecasts would stand.
+            return viewed
+        if forecasts is not None:
+            return viewed
+        st.info("Until the VARs are fitted, this page forecasts the groups with AR(1).")
+    return replace(viewed, model="ar1")
 
 
 def _choose_groups(viewed: Viewed) -> None:

@@ -112,7 +112,7 @@ def _use_tree(viewed: Viewed) -> None:
     desk, held = viewed.desk, viewed.desk.scenario.tree
     wanted = TreeForecast(
         measure=viewed.measure,
-        model=viewed.model,
+        model=viewed.chosen_model,
         approach=viewed.approach if len(viewed.hierarchy.approaches) > 1 else None,
         reliability=held.reliability if held else 1.0,
     )

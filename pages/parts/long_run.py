@@ -89,7 +89,7 @@ def long_run(
     the run under way is cancelled. `work` runs in a thread and must not call Streamlit. With
     `button`, nothing starts until that is pressed.
     """
-    identity = (key, *(getattr(value, "cache_key", value) for value in inputs))
+    identity = _identity(key, inputs)
     slot: _Slot | None = st.session_state.get(f"{key}_run")
     if slot is None or slot.identity != identity:
         if slot is not None:
@@ -116,6 +116,24 @@ def long_run(
         raise slot.job.error
     result: Result = slot.job.result
     return result
+
+
+def has_finished(key: str, inputs: tuple[Any, ...]) -> bool:
+    """Whether `long_run` would answer at once."""
+    slot: _Slot | None = st.session_state.get(f"{key}_run")
+    if slot is None or slot.job is None:
+        return False
+    return slot.identity == _identity(key, inputs) and slot.job.finished.is_set()
+
+
+def abandon(key: str) -> None:
+    """Stop a run that the page no longer asks for."""
+    if (slot := st.session_state.pop(f"{key}_run", None)) is not None:
+        slot.stop()
+
+
+def _identity(key: str, inputs: tuple[Any, ...]) -> Hashable:
+    return (key, *(getattr(value, "cache_key", value) for value in inputs))
 
 
 @memoise(megabytes=192)

@@ -5,7 +5,6 @@ import streamlit as st
 from pages.parts.desk import Desk, reported, say
 from pages.parts.text import plain
 from pages.parts.widgets import bound, clicked
-from partwise.scenario.outlook import forecast
 from partwise.scenario.settings import Scenario
 from partwise.workspace.archive import export_workspace, import_workspace
 from partwise.workspace.database import new_workspace_name
@@ -107,7 +106,7 @@ def show_workspace_menu(desk: Desk) -> None:
 def _add_uploaded(desk: Desk) -> None:
     def add(saved: Saved) -> Saved:
         scenario = Scenario.from_toml(file.getvalue())
-        forecast(desk.breakdown, scenario)
+        desk.check(scenario)
         return desk.workspace.scenarios.add(saved.dataset, scenario, f"Uploaded from {file.name}")
 
     if file := st.session_state["scenario_file"]:

@@ -16,7 +16,7 @@ from partwise.export.briefing import Briefing
 from partwise.export.record_slide import recent_record
 from partwise.export.topics import fan_series
 from partwise.scenario.comparison import MOST_COMPARED
-from partwise.scenario.outlook import Outlook, forecast
+from partwise.scenario.outlook import Outlook
 from partwise.workspace.records import Saved
 
 
@@ -48,11 +48,18 @@ def briefing_of(desk: Desk, trial: Outlook | None) -> Briefing:
     agenda, notices = agenda_of(desk), []
     outlooks = [desk.outlook] if trial is None else [trial, desk.outlook]
     for saved in compared(desk, agenda):
+        if len(outlooks) == MOST_COMPARED or saved.name == outlooks[0].scenario.name:
+            continue
         try:
-            if len(outlooks) < MOST_COMPARED and saved.name != outlooks[0].scenario.name:
-                outlooks.append(forecast(desk.breakdown, saved.scenario))
+            with st.sidebar:  # The slide fills the page, so a tree's progress stands beside it.
+                outlook = desk.outlook_of(saved)
         except PartwiseError as error:
             notices.append(f"'{saved.name}' has no forecast and is left out. {error}")
+            continue
+        if outlook is None:
+            notices.append(f"'{saved.name}' is left out: its tree has not been forecast yet.")
+        else:
+            outlooks.append(outlook)
     briefing = Briefing(desk.breakdown, tuple(outlooks), agenda, what_if=trial is not None)
     hierarchy = briefing.setup.hierarchy
     return replace(

@@ -5,6 +5,7 @@ import streamlit as st
 from pages.parts.desk import Desk
 from pages.parts.scenario_focus import Focus
 from pages.parts.show import show_chart, show_notices, show_table
+from pages.parts.slow_tree import forecast_when_ready
 from pages.parts.text import plain
 from partwise.charts.comparison import SCENARIO_COLOURS, paths_figure
 from partwise.charts.judgement import grouped_bars
@@ -18,7 +19,6 @@ from partwise.scenario.comparison import (
     differences,
     differences_by_component,
 )
-from partwise.scenario.outlook import forecast
 from partwise.workspace.revision import before_release
 
 
@@ -36,7 +36,8 @@ def show_comparison(desk: Desk, focus: Focus) -> None:
     setup, measure = desk.setup, focus.headline_measure
     # In the order of their making, so that each keeps its colour and the oldest is the reference.
     compared = [saved for saved in desk.scenarios if saved.name in (desk.saved.name, *chosen)]
-    outlooks = [forecast(desk.breakdown, saved.scenario) for saved in compared]
+    awaited = map(desk.outlook_of, compared)
+    outlooks = [outlook for outlook in awaited if outlook is not None]
     series = setup.hierarchy.names[focus.series]
     paths = compared_paths(outlooks, series, focus.measure)
     left, right = st.columns(2, gap="medium")
@@ -47,12 +48,12 @@ def show_comparison(desk: Desk, focus: Focus) -> None:
         years = calendar_years(outlooks, series, growth=growth).rename_axis("Scenario")
         number = st.column_config.NumberColumn(format="%,.2f")
         show_table(years, key="calendar_years", column_config=dict.fromkeys(years.columns, number))
-    if chosen:
+    if len(outlooks) > 1:
         with right:
             period = setup.periods[focus.step]
             figure = grouped_bars(
                 differences_by_component(outlooks, _parts(desk, focus), measure, period),
-                f"Differences from {compared[0].name}",
+                f"Differences from {outlooks[0].scenario.name}",
                 f"{contribution_caption(setup, measure)}, {focus.period_name}",
                 SCENARIO_COLOURS[1:],
             )
@@ -64,7 +65,10 @@ def show_revision(desk: Desk, focus: Focus) -> None:
     if earlier is None:
         st.caption("Add a new release on the Data page, and the revision will show here.")
         return
-    before, measure = forecast(earlier.breakdown, earlier.scenario), focus.headline_measure
+    before = forecast_when_ready(earlier.breakdown, earlier.scenario, "earlier_tree")
+    if before is None:
+        return
+    measure = focus.headline_measure
     table = differences(before, desk.outlook, _parts(desk, focus), measure)
     figure = stacked_figure(
         desk.setup,

@@ -3,7 +3,7 @@
 Each judges by one-step errors of the headline whose outcome is known at the origin.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,14 +12,14 @@ from partwise.arrays import Floats
 from partwise.breakdown.hierarchy import HEADLINE
 from partwise.errors import ScenarioError
 from partwise.grouping.clustering import tree_of
+from partwise.grouping.fits import Progress, stage
 from partwise.grouping.levels import level_forecasts, one_step_on
 from partwise.grouping.parts import FEWEST_RATES, Parts, past_origins
 from partwise.grouping.settings import CHOICE_LABELS, Choice, TreeMeasure, TreeModel
 from partwise.grouping.tree import Tree, level_at
 from partwise.periods import period_label
 
-Progress = Callable[[float], None] | None
-
+REFITTING_RULES: tuple[Choice, ...] = ("out-of-sample", "threshold")
 OUT_OF_SAMPLE_YEARS = 2
 THRESHOLD_ORIGINS = 24
 _GRID_POINTS = 201
@@ -36,15 +36,25 @@ class PastTree:
 
 
 def tree_path(
-    parts: Parts, measure: TreeMeasure, choice: Choice, model: TreeModel, horizon: int
+    parts: Parts,
+    measure: TreeMeasure,
+    choice: Choice,
+    model: TreeModel,
+    horizon: int,
+    progress: Progress = None,
 ) -> Floats:
     """The headline's level, (horizon,), by one pairing of a measure and a choice."""
-    forecasts = level_forecasts(parts, measure, model, horizon)
+    first = 0.05 if choice in REFITTING_RULES else 1.0
+    forecasts = level_forecasts(parts, measure, model, horizon, stage(progress, 0, first))
     if choice == "average":
         return forecasts.average
     if choice == "distinct":
         return forecasts.distinct
-    path: Floats = forecasts.by_level[chosen_level(parts, measure, choice, model)]
+    if choice == "in-sample":  # These fits serve, whatever their horizon.
+        level = int(forecasts.fitted_errors.argmin())
+    else:
+        level = chosen_level(parts, measure, choice, model, stage(progress, first, 1))
+    path: Floats = forecasts.by_level[level]
     return path
 
 
@@ -60,9 +70,9 @@ def chosen_level(
     if rule == "out-of-sample":
         return int(recent_errors(parts, [tree], model, progress).argmin())
     past = []
-    for then in _earlier(parts, rule, progress):
+    for then, own in _earlier(parts, rule, progress):
         old = tree_of(then, measure)
-        past.append(PastTree(old.scores, _squared_errors(parts, then, [old], model)[0]))
+        past.append(PastTree(old.scores, _squared_errors(parts, then, [old], model, own)[0]))
     return level_by_threshold(tree.scores, past)
 
 
@@ -71,12 +81,13 @@ def recent_errors(
 ) -> Floats:
     """The mean squared error of each level, (trees, levels), refitted at each recent origin."""
     earlier = _earlier(parts, "out-of-sample", progress)
-    mean: Floats = np.mean([_squared_errors(parts, then, trees, model) for then in earlier], axis=0)
+    squares = [_squared_errors(parts, then, trees, model, own) for then, own in earlier]
+    mean: Floats = np.mean(squares, axis=0)
     return mean
 
 
-def _earlier(parts: Parts, rule: Choice, progress: Progress) -> Iterator[Parts]:
-    """The parts at each of the past origins that a rule learns from."""
+def _earlier(parts: Parts, rule: Choice, progress: Progress) -> Iterator[tuple[Parts, Progress]]:
+    """The parts at each of the past origins that a rule learns from, with its progress."""
     recent = OUT_OF_SAMPLE_YEARS * parts.history.periods_per_year
     count = THRESHOLD_ORIGINS if rule == "threshold" else recent
     origins = past_origins(parts.breakdown, parts.estimation, parts.origin, count)
@@ -89,7 +100,7 @@ def _earlier(parts: Parts, rule: Choice, progress: Progress) -> Iterator[Parts]:
     for done, origin in enumerate(origins):
         if progress is not None:
             progress(done / len(origins))
-        yield parts.at(origin)
+        yield parts.at(origin), stage(progress, done / len(origins), (done + 1) / len(origins))
 
 
 def level_by_probability(tree: Tree) -> int:
@@ -123,8 +134,10 @@ def one_step_squares(forecasts: Floats, headline: Floats, *, additive: bool) -> 
     return squares
 
 
-def _squared_errors(now: Parts, then: Parts, trees: Sequence[Tree], model: TreeModel) -> Floats:
+def _squared_errors(
+    now: Parts, then: Parts, trees: Sequence[Tree], model: TreeModel, progress: Progress
+) -> Floats:
     headline = now.breakdown.series[now.breakdown.headline].loc[then.origin : then.origin + 1]
-    forecasts = one_step_on(then, trees, model)
+    forecasts = one_step_on(then, trees, model, progress)
     additive = bool(now.history.panel.additive[HEADLINE])
     return one_step_squares(forecasts, headline.to_numpy(float), additive=additive)

@@ -1,6 +1,6 @@
 """The two models that forecast a tree's levels."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,6 +10,16 @@ from partwise.grouping.settings import TreeModel
 from partwise.models.autoregression import fit_ar, iterate, without_explosive_roots
 from partwise.models.minnesota import fit_bvar
 from partwise.models.sample import Sample
+
+Progress = Callable[[float], None] | None
+
+
+@dataclass(frozen=True)
+class Watched:
+    """Takes `progress` into a cached function without making it part of the cache's key."""
+
+    progress: Progress = None
+    cache_key = "watched"
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,14 +33,30 @@ class Fit:
 
 
 def fit_levels(
-    model: TreeModel, sample: Sample, standing: Flags, horizon: int, recent: int
+    model: TreeModel,
+    sample: Sample,
+    standing: Flags,
+    horizon: int,
+    recent: int,
+    progress: Progress = None,
 ) -> Iterator[Fit]:
-    """One AR(1) for each node serves every level; a VAR is fitted to the groups of each level."""
+    """One AR(1) for each node serves every level; a VAR is fitted to the groups of each level.
+
+    `progress` is told the share that is done before each VAR, and may raise to stop the work.
+    """
     if model == "ar1":
         yield _autoregressions(sample, horizon, recent)
         return
+    work = standing.sum(axis=1)
     for level, groups in enumerate(standing):
+        if progress is not None:
+            progress(float(work[:level].sum() / work.sum()))
         yield _vector_autoregression(sample, level, np.flatnonzero(groups), horizon, recent)
+
+
+def stage(progress: Progress, start: float, end: float) -> Progress:
+    """For the part of some work that fills the span from `start` to `end`."""
+    return None if progress is None else lambda done: progress(start + done * (end - start))
 
 
 def _autoregressions(sample: Sample, horizon: int, recent: int) -> Fit:

@@ -10,7 +10,7 @@ from partwise.breakdown.cleaning import Panel, join_panels
 from partwise.breakdown.hierarchy import HEADLINE
 from partwise.errors import ScenarioError
 from partwise.grouping.clustering import tree_of
-from partwise.grouping.fits import Fit, fit_levels
+from partwise.grouping.fits import Fit, Progress, Watched, fit_levels
 from partwise.grouping.parts import Parts
 from partwise.grouping.settings import MODEL_LABELS, TreeMeasure, TreeModel
 from partwise.grouping.tree import Tree
@@ -51,9 +51,15 @@ class LevelForecasts:
         return mean
 
 
-@memoise(megabytes=64)
 def level_forecasts(
-    parts: Parts, measure: TreeMeasure, model: TreeModel, horizon: int
+    parts: Parts, measure: TreeMeasure, model: TreeModel, horizon: int, progress: Progress = None
+) -> LevelForecasts:
+    return _level_forecasts(parts, measure, model, horizon, Watched(progress))
+
+
+@memoise(megabytes=64)
+def _level_forecasts(
+    parts: Parts, measure: TreeMeasure, model: TreeModel, horizon: int, watched: Watched
 ) -> LevelForecasts:
     tree = tree_of(parts, measure)
     members, standing = tree.members, tree.standing
@@ -64,7 +70,7 @@ def level_forecasts(
 
     by_level, fitted = np.zeros((tree.size, horizon)), np.zeros((tree.size, recent))
     by_node = np.zeros((horizon, len(members)))
-    for fit in fit_levels(model, sample, standing, horizon, recent):
+    for fit in fit_levels(model, sample, standing, horizon, recent, watched.progress):
         counted = standing[fit.levels][:, fit.nodes]
         contributions = _contributions(parts, sample, fit, model)
         by_level[fit.levels] = counted @ contributions.T + discrepancy
@@ -75,7 +81,9 @@ def level_forecasts(
     return LevelForecasts(by_level, by_node, distinct, steps.mean_squared_error(fitted))
 
 
-def one_step_on(parts: Parts, trees: Sequence[Tree], model: TreeModel) -> Floats:
+def one_step_on(
+    parts: Parts, trees: Sequence[Tree], model: TreeModel, progress: Progress = None
+) -> Floats:
     """The next headline by each level of each tree, (trees, levels), in one batch.
 
     The trees may have been grown at a later origin than that of `parts`.
@@ -89,7 +97,7 @@ def one_step_on(parts: Parts, trees: Sequence[Tree], model: TreeModel) -> Floats
         standing[number * size : (number + 1) * size, [*range(size), *own, -1]] = tree.standing
     sample = parts.sample(node_panel(parts, members))
     headline = np.full(len(standing), parts.history.discrepancy[parts.approach])
-    for fit in fit_levels(model, sample, standing, 1, 1):
+    for fit in fit_levels(model, sample, standing, 1, 1, progress):
         counted = standing[fit.levels][:, fit.nodes]
         headline[fit.levels] += counted @ _contributions(parts, sample, fit, model)[0]
     return headline.reshape(len(trees), size)

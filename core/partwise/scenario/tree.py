@@ -2,8 +2,9 @@
 
 from partwise.arrays import Floats
 from partwise.errors import ScenarioError, suggestion
-from partwise.grouping.choices import tree_path
+from partwise.grouping.choices import REFITTING_RULES, tree_path
 from partwise.grouping.cuts import Cut
+from partwise.grouping.fits import Progress, Watched
 from partwise.grouping.parts import Parts
 from partwise.grouping.settings import TreeForecast
 from partwise.memo import memoise
@@ -11,8 +12,6 @@ from partwise.scenario.settings import Scenario
 from partwise.scenario.setup import Setup
 from partwise.scenario.source import Source, headline_source
 from partwise.settings import reliability_number
-
-_path = memoise(megabytes=4)(tree_path)
 
 
 def parts_of(setup: Setup, approach: str | None = None) -> Parts:
@@ -39,12 +38,26 @@ def for_trees(scenario: Scenario) -> Scenario:
     return Scenario(**{key: getattr(scenario, key) for key in kept})
 
 
-def tree_source(setup: Setup, tree: TreeForecast) -> Source:
+def is_slow(tree: TreeForecast) -> bool:
+    """Whether it can take minutes: it fits a VAR at every level, or refits at past origins."""
+    return tree.model == "bvar" or tree.choice in REFITTING_RULES
+
+
+def tree_inputs(setup: Setup, tree: TreeForecast) -> tuple[Parts, TreeForecast, int]:
+    """All that the tree's path depends on."""
+    return parts_of(setup, tree.approach), tree.replace(approach=None, reliability=1), setup.horizon
+
+
+def tree_source(setup: Setup, tree: TreeForecast, progress: Progress = None) -> Source:
     """One more forecast of the headline. A change of reliability refits nothing."""
-    parts = parts_of(setup, tree.approach)
-    path: Floats = _path(parts, tree.measure, tree.choice, tree.model, setup.horizon)
+    path = _path(*tree_inputs(setup, tree), Watched(progress))
     reliability = reliability_number(tree.reliability)
     return headline_source(tree.label, path, reliability, len(setup.hierarchy.names))
+
+
+@memoise(megabytes=4)
+def _path(parts: Parts, tree: TreeForecast, horizon: int, watched: Watched) -> Floats:
+    return tree_path(parts, tree.measure, tree.choice, tree.model, horizon, watched.progress)
 
 
 def with_cut(scenario: Scenario, name: str, cut: Cut) -> Scenario:
