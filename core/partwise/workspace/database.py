@@ -14,6 +14,9 @@ from partwise.errors import WorkspaceError
 
 FORMAT_VERSION = 1
 _NAME = re.compile(r"[a-z0-9][a-z0-9_-]{0,63}")
+# Windows takes these for devices, whatever the extension.
+_DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)[0-9]")
+_DEVICE_MARK = "_"  # No name starts with it.
 
 # Vintages and changes are only ever added to, and deleting is a flag: nothing saved is lost.
 _SCHEMA = (
@@ -53,7 +56,19 @@ def workspace_path(name: str) -> Path:
             f"'{name}' is not a workspace name. Use up to 64 lower-case letters, digits and "
             "hyphens, or take the name out of the address."
         )
-    return workspaces_folder() / f"{name}.sqlite"
+    plain = workspaces_folder() / f"{name}.sqlite"
+    # A file stored under a device's name stays in use. Only a listing tells it from the device.
+    if _DEVICE.fullmatch(name) and plain not in workspace_files():
+        return plain.with_stem(_DEVICE_MARK + name)
+    return plain
+
+
+def workspace_name(path: Path) -> str:
+    return path.stem.removeprefix(_DEVICE_MARK)
+
+
+def workspace_files() -> list[Path]:
+    return list(workspaces_folder().glob("*.sqlite"))
 
 
 @contextmanager
@@ -64,7 +79,9 @@ def transaction(path: Path, *, writing: bool = False) -> Iterator[sqlite3.Connec
         with closing(sqlite3.connect(path, timeout=30, isolation_level=None)) as connection:
             connection.row_factory = sqlite3.Row
             connection.execute("PRAGMA foreign_keys = ON")
-            connection.execute("PRAGMA synchronous = FULL")
+            # A commit is the journal's removal, and only EXTRA waits for that to reach the disk.
+            connection.execute("PRAGMA synchronous = EXTRA")
+            connection.execute("PRAGMA fullfsync = ON")  # On macOS, past the drive's own cache.
             _bring_to_current_format(connection)
             connection.execute("BEGIN IMMEDIATE" if writing else "BEGIN")
             yield connection

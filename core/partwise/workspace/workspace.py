@@ -7,7 +7,7 @@ from partwise.breakdown.definition import Breakdown
 from partwise.breakdown.files import EXAMPLES, load
 from partwise.scenario.carry_over import carry_over
 from partwise.scenario.settings import Scenario
-from partwise.workspace.database import transaction, workspace_path, workspaces_folder
+from partwise.workspace.database import transaction, workspace_files, workspace_name, workspace_path
 from partwise.workspace.datasets import Datasets
 from partwise.workspace.records import LATEST, Saved, select_saved
 from partwise.workspace.scenarios import Scenarios
@@ -19,7 +19,7 @@ class Workspace:
 
     @property
     def name(self) -> str:
-        return self.path.stem
+        return workspace_name(self.path)
 
     @property
     def datasets(self) -> Datasets:
@@ -66,5 +66,5 @@ def open_workspace(name: str) -> Workspace:
 
 def all_workspaces() -> list[Workspace]:
     """Most recently changed first."""
-    paths = workspaces_folder().glob("*.sqlite")
+    paths = workspace_files()
     return [Workspace(path) for path in sorted(paths, key=lambda p: -p.stat().st_mtime)]
