@@ -8,7 +8,8 @@ from typing import Annotated
 
 import typer
 
-from partwise.commands.dashboard import LOOPBACK, serve
+from partwise.commands.address import LOOPBACK, resolve
+from partwise.commands.dashboard import serve
 from partwise.errors import PartwiseError
 from partwise.version import __version__
 
@@ -23,8 +24,12 @@ def _dashboard(
     ] = None,
     no_browser: Annotated[bool, typer.Option("--no-browser", help="Do not open one.")] = False,
     host: Annotated[
-        str, typer.Option(help="The address to listen on. Any other is open to its network.")
+        str, typer.Option(help="The address to listen on. Any but loopback is open to its network.")
     ] = LOOPBACK,
+    public_host: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME", help="A name to answer to, such as a proxy's. Repeatable."),
+    ] = None,
     version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
 ) -> None:
     """Forecasts in which the parts add up. Without a command, start the dashboard."""
@@ -32,7 +37,7 @@ def _dashboard(
         print(f"partwise {__version__}")
         raise typer.Exit
     if context.invoked_subcommand is None:
-        serve(host, port, open_browser=not no_browser)
+        serve(resolve(host, public_host or ()), port, open_browser=not no_browser)
 
 
 def _application(arguments: list[str]) -> typer.Typer:

@@ -12,6 +12,8 @@ from pathlib import Path
 import psutil
 from playwright.sync_api import expect, sync_playwright
 
+from partwise.commands.address import in_url
+
 PATIENCE_MS = int(os.environ.get("PARTWISE_TEST_PATIENCE", "120")) * 1000
 expect.set_options(timeout=PATIENCE_MS)
 _QUIET = [
@@ -37,13 +39,16 @@ _IDLE = """() => {
 class Server:
     """`partwise` on a free loopback port, with its workspaces under `home`."""
 
-    def __init__(self, home, command=(sys.executable, "-m", "partwise"), environment=None):
+    def __init__(
+        self, home, command=(sys.executable, "-m", "partwise"), environment=None, ip="127.0.0.1"
+    ):
         with socket.create_server(("127.0.0.1", 0)) as probe:
             self.port = probe.getsockname()[1]
         self.home = Path(home)
         self.home.mkdir(parents=True, exist_ok=True)
         self.log = self.home / "server.log"
-        self.url = f"http://127.0.0.1:{self.port}"
+        self.ip = ip
+        self.url = f"http://{in_url(ip)}:{self.port}"
         self._program = command
         self._environment = {**os.environ, "PARTWISE_HOME": str(home), **(environment or {})}
 
@@ -57,9 +62,8 @@ class Server:
             )
         deadline = time.monotonic() + PATIENCE_MS / 1000
         while time.monotonic() < deadline and self.process.poll() is None:
-            with socket.socket() as probe:
-                if probe.connect_ex(("127.0.0.1", self.port)) == 0:
-                    return self
+            with suppress(ConnectionRefusedError), socket.create_connection((self.ip, self.port)):
+                return self
             time.sleep(0.02)
         raise RuntimeError(f"The server did not start:\n{self.log.read_text()}")
 

@@ -1,35 +1,39 @@
 """`partwise`: start the dashboard's server in a process of its own."""
 
 import os
-import socket
 import subprocess
 import sys
 from pathlib import Path
 
-from partwise.errors import PartwiseError
+from partwise.commands.address import Address, in_url
 
-LOOPBACK = "127.0.0.1"
-_USUAL_PORTS = range(8501, 8601)
+# On Windows, exec returns to the prompt and leaves the server behind.
+_CAN_EXEC = os.name != "nt"
 
 
-def serve(host: str, port: int | None, *, open_browser: bool) -> None:
+def serve(address: Address, port: int | None, *, open_browser: bool) -> None:
     folder = _dashboard_folder()
+    port = address.free_port(port)
     command = [
         sys.executable,
         "-P",
         str(folder / "pages" / "parts" / "server.py"),
         "run",
         str(folder / "app.py"),
-        f"--server.address={host}",
-        f"--server.port={_free_port(host, port)}",
+        f"--server.address={address.ip}",
+        f"--server.port={port}",
         f"--server.headless={str(not open_browser).lower()}",
         "--server.fileWatcherType=none",
+        f"--browser.serverAddress={address.browser_host}",
         "--browser.gatherUsageStats=false",
+        *(f"--server.allowedHosts={name}" for name in address.allowed_hosts),
+        # A proxy may replace the Host header, which then differs from the page's origin.
+        *(f"--server.corsAllowedOrigins=https://{in_url(name)}" for name in address.public_hosts),
     ]
-    if host != LOOPBACK:
-        command.append("--server.allowedHosts=*")
-    if os.name == "nt":  # There, exec returns to the prompt and leaves the server behind.
-        sys.exit(subprocess.call(command))
+    if exposure := address.exposure(port):
+        print(f"Warning: {exposure}", file=sys.stderr, flush=True)
+    if not _CAN_EXEC:
+        sys.exit(subprocess.call(command, env=os.environ | {"PARTWISE_LAUNCHER": str(os.getpid())}))
     os.execv(sys.executable, command)
 
 
@@ -37,16 +41,3 @@ def _dashboard_folder() -> Path:
     package = Path(__file__).resolve().parent.parent
     installed = package / "dashboard"
     return installed if installed.is_dir() else package.parent.parent
-
-
-def _free_port(host: str, wanted: int | None) -> int:
-    reason = None
-    for port in [wanted] if wanted else _USUAL_PORTS:
-        try:
-            family = socket.AF_INET6 if ":" in host else socket.AF_INET
-            socket.create_server((host, port), family=family).close()
-        except OSError as error:
-            reason = os.strerror(error.errno) if error.errno and error.errno > 0 else error.strerror
-        else:
-            return port
-    raise PartwiseError(f"Cannot listen on {host}:{port}: {reason}. Try another --port or --host.")
