@@ -5,6 +5,7 @@ another origin tries to connect. And the library loads while the browser is stil
 """
 
 import gc
+import os
 import sys
 import threading
 
@@ -29,7 +30,16 @@ def _warm_up() -> None:
         gc.enable()
 
 
+def _end_with_launcher() -> None:
+    """On Windows the `partwise` command stays as a process of its own, and may be killed."""
+    if launcher := os.environ.pop("PARTWISE_LAUNCHER", None):
+        from partwise.lifetime import end_with
+
+        end_with(int(launcher))
+
+
 def main() -> None:
+    _end_with_launcher()
     gc.disable()  # Imports leave little garbage, and looking for it slows them by a fifth.
     from streamlit import net_util
     from streamlit.components.v2.component_manager import BidiComponentManager

@@ -1,10 +1,11 @@
 """One job at many origins: on all cores, with progress, cancellation and failures reported."""
 
+import os
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 import pandas as pd
 
@@ -126,9 +127,28 @@ def _chunks_done(
         yield from (_run_chunk(job, chunk) for chunk in chunks)
         return
     parallel = joblib.Parallel(
-        workers, return_as="generator", batch_size=1, pre_dispatch="n_jobs", max_nbytes=None
+        workers,
+        return_as="generator",
+        batch_size=1,
+        pre_dispatch="n_jobs",
+        max_nbytes=None,
+        **_ending_with_this_process(),
     )
     yield from parallel(joblib.delayed(_run_chunk)(job, chunk) for chunk in chunks)
+
+
+def _ending_with_this_process() -> dict[str, Any]:
+    """Options under which joblib's own workers do not outlive us. A cluster's are not ours."""
+    import joblib
+
+    from partwise.lifetime import end_with
+
+    backend, _ = joblib.parallel.get_active_backend()
+    if not isinstance(backend, joblib.parallel.LokyBackend):
+        return {}
+    if backend.backend_kwargs.get("initializer"):  # There is room for one: keep the caller's.
+        return {}
+    return {"initializer": end_with, "initargs": (os.getpid(),)}
 
 
 def _workers(control: Control, seconds: float) -> int:
