@@ -24,6 +24,11 @@ def crosses_zero(levels: Floats) -> Flags:
     return crossing
 
 
+def on_side(values: Floats, sides: Floats) -> Floats:
+    """Zero in place of what lies on the wrong side of it. A side is 1, -1, or 0 for either."""
+    return np.where(values * sides < 0, 0.0, values)
+
+
 def throughout(flags: Flags, span: int) -> Flags:
     """Whether each run of `span` rows is all true: (periods, series) -> (runs, series)."""
     runs = np.lib.stride_tricks.sliding_window_view(flags, span, axis=0)

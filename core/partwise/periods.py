@@ -28,6 +28,11 @@ def parse_period(text: str) -> pd.Period | None:
     return pd.Period(year=int(year), freq="Y")
 
 
+def is_month(label: str) -> bool:
+    period = parse_period(label)
+    return period is not None and frequency_of(period) == "monthly"
+
+
 def frequency_of(periods: pd.Period | pd.PeriodIndex) -> Frequency:
     return _BY_PANDAS_CODE[periods.freqstr[0]]
 

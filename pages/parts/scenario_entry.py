@@ -11,7 +11,7 @@ from pages.parts.show import errors_shown
 from pages.parts.text import plain
 from pages.parts.widgets import reliability_slider
 from partwise.measures import measure_label
-from partwise.periods import period_in_words, period_label
+from partwise.periods import parse_period, period_in_words, period_label
 from partwise.scenario.editing import with_entry
 from partwise.scenario.entries import VIEW_MEASURES, Shock, View
 from partwise.scenario.summary import in_words, measures_for
@@ -20,7 +20,7 @@ from partwise.scenario.summary import in_words, measures_for
 @st.dialog("A view")
 def enter_view(desk: Desk, focus: Focus, place: int | None = None) -> None:
     setup, old = desk.setup, None if place is None else desk.scenario.views[place]
-    series, step = _series_and_period(desk, old, focus.series, focus.step, "In")
+    series, period = _series_and_period(desk, old, focus.series, focus.step, "In")
     measures = [m for m in measures_for(setup, setup.hierarchy.index(series)) if m in VIEW_MEASURES]
     wanted = old.measure if old else focus.measure
     measure = st.segmented_control(
@@ -30,13 +30,13 @@ def enter_view(desk: Desk, focus: Focus, place: int | None = None) -> None:
         required=True,
         format_func=lambda measure: measure_label(measure, setup.breakdown.frequency),
     )
-    now = desk.outlook.path(measure)[series].iloc[step]
+    now = desk.outlook.path(measure)[series].rename(period_label).get(period)
     value = st.number_input(
         "Level" if measure == "level" else "Rate, %",
         value=old.value if old else None,
         step=0.1,
         format="%g",
-        placeholder=f"The scenario now has {in_words(now, measure)}",
+        placeholder=None if now is None else f"The scenario now has {in_words(now, measure)}",
         key="view_value",
     )
     reliability = reliability_slider(
@@ -44,14 +44,14 @@ def enter_view(desk: Desk, focus: Focus, place: int | None = None) -> None:
         old.reliability if old else "certain",
         help="Certain is met exactly. ×1 meets the models half way.",
     )
-    entry = {"series": series, "period": setup.periods[step], measure: value}
+    entry = {"series": series, "period": period, measure: value}
     _save(desk, place, value, partial(View, reliability=reliability, note=_note(old), **entry))
 
 
 @st.dialog("A shock")
 def enter_shock(desk: Desk, focus: Focus, place: int | None = None) -> None:
     setup, old = desk.setup, None if place is None else desk.scenario.shocks[place]
-    series, step = _series_and_period(desk, old, focus.series, 0, "From")
+    series, period = _series_and_period(desk, old, focus.series, 0, "From")
     units = {"percent": "Percent", "amount": "Amount, in the series' units"}
     if setup.history.panel.additive[setup.hierarchy.index(series)]:
         del units["percent"]
@@ -71,22 +71,25 @@ def enter_shock(desk: Desk, focus: Focus, place: int | None = None) -> None:
         help="The level changes by this much and stays there. It passes in full to the headline.",
         key="shock_size",
     )
-    entry = {"series": series, "period": setup.periods[step], unit: value}
+    entry = {"series": series, "period": period, unit: value}
     _save(desk, place, value, partial(Shock, note=_note(old), **entry))
 
 
 def _series_and_period(
     desk: Desk, old: View | Shock | None, series: int, step: int, preposition: str
-) -> tuple[str, int]:
-    hierarchy, periods = desk.setup.hierarchy, desk.setup.periods
+) -> tuple[str, str]:
+    hierarchy, periods = desk.setup.hierarchy, [*desk.setup.periods]
+    # An entry keeps its own period, though that be a month in a forecast of quarters.
+    if old is not None and old.period not in map(period_label, periods):
+        periods.append(parse_period(old.period))
     labels = [period_label(period) for period in periods]
     words = [period_in_words(period) for period in periods]
     if old is not None:
         series = hierarchy.index(old.series)
-        step = labels.index(old.period) if old.period in labels else step
+        step = labels.index(old.period)
     first, second = st.columns([3, 2])
     name = first.selectbox("Series", hierarchy.names, series, key="entry_series")
-    return name, words.index(second.selectbox(preposition, words, step, key="entry_period"))
+    return name, labels[words.index(second.selectbox(preposition, words, step, key="entry_period"))]
 
 
 def _note(old: View | Shock | None) -> str:

@@ -10,10 +10,15 @@ from pages.parts.text import plain
 from pages.parts.widgets import bound, reliability_label, reliability_slider
 from partwise.models.registry import MODELS
 from partwise.periods import PERIOD_NOUN
+from partwise.scenario.editing import with_frequency
 from partwise.scenario.schemes import SCHEME_LABELS
 from partwise.scenario.settings import LONGEST_HORIZON
 
-_METHODS = {"multi-level": "With sub-aggregations", "joint": "Headline and components only"}
+_METHODS = {
+    "multi-level": "With sub-aggregations",
+    "joint": "Headline and components only",
+    "mint": "By past errors (MinT)",
+}
 _SWITCHES = {
     "robust": ("Tame outliers", "Clip extreme growth rates, and keep models from exploding."),
     "spillover": (
@@ -85,6 +90,8 @@ def _models(desk: Desk) -> None:
     st.selectbox(
         options=_METHODS,
         format_func=_METHODS.__getitem__,
+        help="The first two share a gap by size. MinT shares it by the size and correlation of "
+        "past errors. Your reliabilities count in all three.",
         **_setting(desk, "method", "Reconcile", scenario.method),
     )
 
@@ -126,7 +133,7 @@ def _estimation(desk: Desk) -> None:
     if desk.breakdown.frequency == "monthly":
         st.toggle(
             "Quarterly means",
-            help="View and model the monthly data as quarters.",
+            help="Model the data as quarters. Published months and monthly judgement still count.",
             **bound("setting_frequency", scenario.frequency == "quarterly", _set_frequency, desk),
         )
     st.text_area(height=68, **_setting(desk, "note", "Note on this scenario", scenario.note))
@@ -135,11 +142,9 @@ def _estimation(desk: Desk) -> None:
 
 
 def _set_frequency(desk: Desk, quarterly: bool) -> None:
-    desk.update(
+    desk.edit(
         "Quarterly means" if quarterly else "Monthly data",
-        frequency="quarterly" if quarterly else None,
-        horizon=None,
-        window=None,
+        lambda scenario: with_frequency(scenario, quarterly=quarterly),
     )
 
 

@@ -10,7 +10,7 @@ from pages.parts.widgets import reliability_label
 from partwise.charts.style import measure_caption
 from partwise.measures import is_rate
 from partwise.scenario.editing import reliability_of
-from partwise.scenario.ingredients import ingredient_table
+from partwise.scenario.ingredients import ingredient_table, reversal_notice
 from partwise.scenario.outlook import workings_of
 from partwise.scenario.summary import before_and_after
 
@@ -48,6 +48,8 @@ def show_components(desk: Desk, focus: Focus) -> None:
             ),
         },
     )
+    if reversal := reversal_notice(workings, [focus.step]):
+        st.warning(plain(reversal))
 
     st.markdown(f"**Before and after reconciliation** :gray[{units}]")
     table = before_and_after(workings, measure, focus.step)

@@ -130,3 +130,11 @@ def test_gdp_fans_stay_plausible_through_the_pandemic(name, origin):
     outlook = pw.forecast(with_series(whole, whole.series.loc[:origin]))
     low, high = outlook.fan().quantiles(outlook.headline, [5, 95]).iloc[3]
     assert -15 < low < 2 < high < 20
+
+
+def test_todays_risks_do_not_enter_a_backtest_in_silence():
+    def notices(scenario):
+        return " ".join(pw.backtest(SEASONAL, scenario, density=True, jobs=1).notices)
+
+    assert "balance of risks" in notices(QUICK.replace(risk={"width": 2}, horizon=1))
+    assert "balance of risks" not in notices(QUICK.replace(horizon=1))

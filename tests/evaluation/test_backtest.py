@@ -86,7 +86,7 @@ def test_every_method_copes(kind):
         ),
     }[kind]
     result = pw.backtest(breakdown, all_methods=True)
-    assert not result.notices
+    assert result.notices == result.warnings
     assert np.isfinite(wide(result)).all(axis=None)
     assert np.isfinite(result.accuracy().loc[1, "rmse"]).all()
 

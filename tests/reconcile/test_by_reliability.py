@@ -7,6 +7,7 @@ from scipy.optimize import minimize
 
 from partwise.errors import ClashError
 from partwise.reconcile.by_reliability import reconcile
+from partwise.reconcile.constraints import Bounds
 from partwise.reconcile.layout import Layout
 from partwise.reconcile.reliability import CERTAIN, pool
 
@@ -149,7 +150,10 @@ def test_a_clash_names_only_those_that_take_part():
 
 def test_a_positive_series_is_held_at_its_bound_and_the_rest_take_over():
     result = reconcile(
-        layout([3]), numbers([90, 60, 38, 2]), numbers([1, 1, 1, 0]), bounds=np.full(3, 1e-6)
+        layout([3]),
+        numbers([90, 60, 38, 2]),
+        numbers([1, 1, 1, 0]),
+        bounds=Bounds(np.full(3, 1e-6), np.ones(3)),
     )
     assert result.held.tolist() == [False, False, True]
     np.testing.assert_allclose(result.contributions, [60 * 90 / 98, 38 * 90 / 98, 1e-6], rtol=1e-7)

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -90,6 +91,22 @@ class History:
         gap: Floats = self.panel.levels[-1, HEADLINE] - sums
         return gap
 
+    @cached_property
+    def sides(self) -> Floats:
+        """1 for a series that has never been negative, -1 for one that has never been positive,
+        and 0 for one that has been both, or is a group that nets its members.
+        """
+        values = np.vstack([self.panel.levels, self.released])
+        sides = np.where((values < 0).any(axis=0), -1.0 * ~(values > 0).any(axis=0), 1.0)
+        groups = slice(1, self.hierarchy.first_component)
+        sides[groups] *= ~self.panel.additive[groups]
+        return sides
+
+    @property
+    def component_sides(self) -> Floats:
+        """The side of zero on which each contribution stays; 0 for neither."""
+        return self.sides[self.hierarchy.first_component :] * np.sign(self.component_units)
+
     def ahead(self, horizon: int) -> pd.PeriodIndex:
         return pd.period_range(self.origin + 1, periods=horizon, name="period")
 
@@ -150,10 +167,18 @@ def with_latest_prices(breakdown: Breakdown, history: History) -> History:
     hierarchy = history.hierarchy
     base = join_panels(history.panel.take(slice(1)), history.components)
     latest = level_weights(breakdown, base, (LATEST_YEAR,) * len(history.links))[-1]
+    # A group in differences is in the headline's units, so its level moves with the weights.
+    members, levels = hierarchy.aggregate_members[1:], history.panel.levels.copy()
+    groups = slice(1, hierarchy.first_component)
+    netted = history.panel.additive[groups] & (members.sum(axis=1) > 1)
+    levels[:, groups] += netted * (members @ (latest * base.levels[-1, 1:]) - levels[-1, groups])
+    panel = replace(history.panel, levels=levels)
     return replace(
         history,
+        cache_key=(history.cache_key, LATEST_YEAR),
+        panel=panel,
         weights=np.vstack([history.weights[:-1], latest]),
-        units=_units(hierarchy, history.panel, latest),
+        units=_units(hierarchy, panel, latest),
     )
 
 

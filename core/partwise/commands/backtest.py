@@ -51,5 +51,5 @@ def backtest(
             density=density,
             jobs=jobs,
         )
-    print_notices(result.notices)
+    print_notices(result.notices, result.warnings)
     print_table(result.table())

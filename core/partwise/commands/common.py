@@ -1,7 +1,7 @@
 """Arguments and output that the commands share."""
 
 import sys
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from pathlib import Path
 from typing import Annotated
 
@@ -38,6 +38,6 @@ def print_table(table: pd.DataFrame) -> None:
     labelled.to_csv(sys.stdout, index=False, lineterminator="\n")
 
 
-def print_notices(notices: Iterable[str]) -> None:
-    for notice in notices:
-        print(f"Note: {notice}", file=sys.stderr)
+def print_notices(notices: Iterable[str], warnings: Collection[str] = ()) -> None:
+    for notice in dict.fromkeys([*warnings, *notices]):
+        print(f"{'Warning' if notice in warnings else 'Note'}: {notice}", file=sys.stderr)

@@ -38,7 +38,7 @@ def fan(
     table = result.quantiles(name, percents, measure=measure)
     table.columns = [f"q{percent:.10g}" for percent in percents]
     table.insert(0, "mean", result.mean(name, measure=measure))
-    print_notices(outlook.notices)
+    print_notices(outlook.notices, outlook.warnings)
     print_table(table.reset_index())
 
 

@@ -14,5 +14,5 @@ from partwise.scenario import outlook
 def forecast(source: SourceArgument, scenario: ScenarioOption = None) -> None:
     """Print the reconciled forecast of every series, as CSV."""
     result = outlook.forecast(load(source), read_scenario(scenario))
-    print_notices(result.notices)
+    print_notices(result.notices, result.warnings)
     print_table(result.table())

@@ -4,6 +4,7 @@ from typing import Annotated
 
 import typer
 
+from partwise.assembly.health import serious_findings
 from partwise.breakdown.files import load
 from partwise.commands.common import (
     ScenarioOption,
@@ -34,7 +35,8 @@ def group(
 ) -> None:
     """Print the tree of the components as CSV, one row for each merge."""
     dissimilarity = as_tree_measure(measure)
-    parts = parts_of(set_up(load(source), read_scenario(scenario)), approach)
+    breakdown = load(source)
+    parts = parts_of(set_up(breakdown, read_scenario(scenario)), approach)
     tree = tree_of(parts, dissimilarity)
-    print_notices((*parts.history.notices, *parts.notices))
+    print_notices((*parts.history.notices, *parts.notices), serious_findings(breakdown))
     print_table(tree.table())

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from partwise.arrays import Floats, Ints
+from partwise.arrays import Floats, Ints, ratio
 from partwise.breakdown.hierarchy import HEADLINE
 from partwise.breakdown.history import History
 from partwise.density.autoregressions import ar_density
@@ -21,6 +21,7 @@ from partwise.models.sample import Estimation, Sample
 _DRAWS, _DRAWS_WHEN_LARGE, _LARGE = 2000, 1000, 100
 # In logs: far beyond any forecast, and far short of overflow.
 _FURTHEST = 100.0
+_TAIL = 0.02
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,21 +43,9 @@ class Draws:
     probabilities: Mapping[MethodName, Mapping[str, float]]
 
 
+@memoise(megabytes=160)
 def draws_of(
     history: History, estimation: Estimation, settings: FanSettings, horizon: int, seed: int
-) -> Draws:
-    # Histories that differ only in their frozen weights share a key.
-    return _cached(history, history.units.tobytes(), estimation, settings, horizon, seed)
-
-
-@memoise(megabytes=160)
-def _cached(
-    history: History,
-    _units: bytes,
-    estimation: Estimation,
-    settings: FanSettings,
-    horizon: int,
-    seed: int,
 ) -> Draws:
     return simulate(history, estimation, settings, horizon, seed)
 
@@ -93,8 +82,7 @@ def simulate(
     members = np.array([totals[name] for name in settings.methods])
     logarithmic = settings.pool == "logarithmic" and len(members) > 1
     pooled = (logarithmic_pool if logarithmic else linear_pool)(members, weights)
-    paired = np.empty(pooled.shape)
-    np.put_along_axis(paired, np.argsort(totals[supplier], axis=1), pooled, axis=1)
+    paired = _paired(totals[supplier], pooled)
     additive = history.panel.additive[HEADLINE]
     return Draws(
         components=components,
@@ -149,6 +137,24 @@ def to_levels(sample: Sample, series: Ints, growth: Floats) -> Floats:
         step *= (last * np.exp(np.clip(middle + season, -_FURTHEST, _FURTHEST)))[:, None]
         step[additive] = (last + season)[additive, None] + change[additive]
     return growth
+
+
+def _paired(own: Floats, pooled: Floats) -> Floats:
+    """The pool's sorted draws, (horizon, draws), each given to the draw in `own` of its rank.
+
+    The last few lie far apart, so a path would leap whenever its rank changed. In each tail the
+    path's own spacing is kept instead, stretched to the mean of the pool's tail.
+    """
+    order = np.argsort(own, axis=1)
+    ranked, pooled = np.take_along_axis(own, order, axis=1), pooled.copy()
+    count = int(_TAIL * own.shape[1])
+    for edge, tail in ((count, slice(count)), (-count - 1, slice(-count, None))):
+        beyond, wanted = (each[:, tail] - each[:, [edge]] for each in (ranked, pooled))
+        stretch = ratio(wanted.sum(axis=1, keepdims=True), beyond.sum(axis=1, keepdims=True))
+        pooled[:, tail] = pooled[:, [edge]] + np.where(stretch > 0, stretch * beyond, wanted)
+    paired = np.empty(pooled.shape)
+    np.put_along_axis(paired, order, pooled, axis=1)
+    return paired
 
 
 def _middles(changes: Floats) -> Floats:

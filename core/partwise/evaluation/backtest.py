@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from partwise.assembly.health import serious_findings
 from partwise.breakdown.definition import Breakdown
 from partwise.errors import ScenarioError
 from partwise.evaluation.plan import make_plan
@@ -13,6 +14,7 @@ from partwise.evaluation.record import Record, run_backtest
 from partwise.evaluation.runner import Control
 from partwise.evaluation.scores import Scores
 from partwise.measures import as_measure
+from partwise.scenario.entries import Risk
 from partwise.scenario.settings import Scenario
 
 _ACCURACY = ["outcomes", "rmse", "relative", "p_value", "bias"]
@@ -24,6 +26,7 @@ class Backtest:
 
     scenario: Scenario
     notices: tuple[str, ...]
+    warnings: tuple[str, ...]
     _record: Record = field(repr=False)
 
     def table(self) -> pd.DataFrame:
@@ -85,7 +88,9 @@ def backtest(
     record = run_backtest(
         breakdown, scenario, plan, all_methods=all_methods, density=density, control=Control(jobs)
     )
-    return Backtest(scenario, (*record.notices, *judgement_notices(scenario)), record)
+    warnings = serious_findings(breakdown)
+    notices = (*warnings, *record.notices, *judgement_notices(scenario, fans=density))
+    return Backtest(scenario, notices, warnings, record)
 
 
 def track_record(
@@ -96,7 +101,7 @@ def track_record(
     return Scores(record, as_measure(measure))
 
 
-def judgement_notices(scenario: Scenario) -> list[str]:
+def judgement_notices(scenario: Scenario, *, fans: bool = False) -> list[str]:
     notices = []
     if scenario.views or scenario.shocks or scenario.outside:
         notices.append("Views, shocks and outside forecasts are of today, and are not backtested.")
@@ -104,6 +109,11 @@ def judgement_notices(scenario: Scenario) -> list[str]:
         notices.append(
             "Your reliabilities are applied at every origin. If you chose them with this history "
             "in mind, the backtest flatters them."
+        )
+    if fans and scenario.risk != Risk():
+        notices.append(
+            "Your width and balance of risks are applied to the fan at every origin. They are of "
+            "today: remove the risk settings to score the fans that the models gave."
         )
     if scenario.own_groupings:
         notices.append(

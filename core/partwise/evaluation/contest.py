@@ -24,14 +24,20 @@ from partwise.models.base_forecast import EXPLODED, base_forecast
 from partwise.models.registry import MODELS
 from partwise.models.sample import Roles, Sample, make_sample
 from partwise.reconcile.free_weights import least_error_weights
-from partwise.reconcile.yardsticks import minimum_trace, top_down
-from partwise.scenario.baseline import reconcile_levels, size_shares
+from partwise.reconcile.yardsticks import minimum_trace_by_reliability, top_down
+from partwise.scenario.baseline import in_headline_units, levels_of, reconcile_levels
 from partwise.scenario.combination import Combiner, long_record
-from partwise.scenario.past import Past, fitted_forecasts, root_mean_square, typical_sizes
-from partwise.scenario.schemes import inverse_errors, model_trust, pooled_levels, recent_past
+from partwise.scenario.past import Past, root_mean_square
+from partwise.scenario.schemes import (
+    error_sizes,
+    inverse_errors,
+    pool_residuals,
+    pooled_levels,
+    recent_past,
+)
 from partwise.scenario.settings import Scheme
 from partwise.scenario.setup import Setup
-from partwise.scenario.workings import Workings, levels_of, work_out
+from partwise.scenario.workings import Workings, work_out
 
 
 @dataclass(frozen=True, eq=False)
@@ -153,40 +159,18 @@ class Contest:
 
     def _minimum_trace(self, name: str) -> Entry:
         """In the headline's units, so that no series' own units matter."""
-        setup, history, hierarchy = self.setup, self.setup.history, self.setup.hierarchy
-        forecasts = self.pooled * history.units
-        shares = size_shares(setup, history.sizes(self._components(forecasts)))
-        carried = history.discrepancy[hierarchy.approach_of] * shares
-        forecasts[:, 1:] += hierarchy.add_up(carried)[:, 1:]
-        groups = np.unique(
-            setup.places[(setup.places > 0) & (setup.places < hierarchy.first_component)]
+        setup, covariance = self.setup, TRACE_METHODS[name]
+        forecasts, sizes, carried = in_headline_units(setup, self.pooled)
+        residuals = None if covariance == "identity" else pool_residuals(setup)[:, setup.places]
+        result = minimum_trace_by_reliability(
+            setup.layout,
+            forecasts,
+            np.ones(forecasts.shape),
+            sizes,
+            residuals,
+            covariance=covariance,
         )
-        totals = np.concatenate([np.zeros(len(hierarchy.approaches), dtype=int), groups])
-        members = np.vstack([hierarchy.approach_members, hierarchy.aggregate_members[groups]])
-        # A component without weight must stay so, even where all errors count alike.
-        members = members * (shares[0] > 1e-12)
-        constraints = np.hstack([np.eye(hierarchy.first_component)[totals], -members])
-        covariance = TRACE_METHODS[name]
-        residuals = None if covariance == "identity" else self._residuals
-        result = minimum_trace(forecasts, constraints, residuals, covariance=covariance)
-        return self._coherent(self._components(result) - carried)
-
-    @cached_property
-    def _residuals(self) -> Floats:
-        """The pool's one-step errors within its window, at the size of today's contributions."""
-        setup, history = self.setup, self.setup.history
-        past, trust = fitted_forecasts(setup, len(history.periods), 1), model_trust(setup)
-        errors = np.average(past.errors[:, :, 0], axis=1, weights=trust if trust.any() else None)
-        # One late starter must not cost the others their rows.
-        errors = np.nan_to_num(errors[~np.isnan(errors[:, HEADLINE])])
-        residuals: Floats = errors * self._sizes
-        return residuals
-
-    @cached_property
-    def _sizes(self) -> Floats:
-        """What a relative error of one in each series is worth today, in the headline's units."""
-        history, panel = self.setup.history, self.setup.history.panel
-        return history.units * np.where(panel.additive, typical_sizes(self.setup), panel.levels[-1])
+        return self._coherent(result - carried)
 
     @cached_property
     def _combiner(self) -> Combiner:
@@ -211,6 +195,7 @@ class Contest:
 
     def _errors_by_level(self, past: Past) -> Floats:
         """What past errors would add up to at today's shares, (past, models, horizon, levels)."""
-        shares = self.levels.members * self._sizes / self._sizes[HEADLINE]
+        sizes = error_sizes(self.setup)
+        shares = self.levels.members * sizes / sizes[HEADLINE]
         errors = np.where(np.isnan(past.outcomes)[:, None], 0, past.errors) @ shares.T
         return np.where(np.isnan(past.outcomes[:, None, :, :1]), np.nan, errors)

@@ -13,10 +13,11 @@ from partwise.evaluation.density import as_of_the_past, refuse_empty, uncached_d
 from partwise.evaluation.density_summary import coverage
 from partwise.evaluation.plan import make_plan, outcomes_after
 from partwise.evaluation.runner import Control, run_origins
+from partwise.scenario.baseline import levels_of
 from partwise.scenario.entries import Risk
 from partwise.scenario.settings import Scenario
 from partwise.scenario.setup import as_modelled, set_up
-from partwise.scenario.workings import levels_of, work_out
+from partwise.scenario.workings import work_out
 
 
 @dataclass(frozen=True, eq=False)

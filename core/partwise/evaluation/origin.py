@@ -18,10 +18,10 @@ from partwise.evaluation.plan import outcomes_after
 from partwise.evaluation.runner import Failure, explain
 from partwise.models.registry import MODELS
 from partwise.models.sample import sample_of
+from partwise.scenario.baseline import levels_of
 from partwise.scenario.past import typical_sizes
 from partwise.scenario.settings import Scenario
 from partwise.scenario.setup import Setup, set_up
-from partwise.scenario.workings import levels_of
 
 # The rows of `series_errors`.
 BEFORE_RECONCILING, RECONCILED, BY_AR1 = range(3)

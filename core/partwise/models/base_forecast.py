@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from partwise.arrays import Floats
+from partwise.arrays import Floats, on_side
 from partwise.breakdown.history import History
 from partwise.errors import ScenarioError, listed
 from partwise.memo import memoise
@@ -33,7 +33,7 @@ def base_forecast(history: History, model: str, estimation: Estimation, horizon:
             f"{period_label(history.origin)}. Tame outliers (robust = true), shorten the horizon "
             "or drop the model."
         )
-    return levels
+    return on_side(levels, history.sides)
 
 
 def _follow_parents(history: History, levels: Floats) -> Floats:

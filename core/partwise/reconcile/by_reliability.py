@@ -7,12 +7,13 @@ import numpy as np
 
 from partwise.arrays import Flags, Floats
 from partwise.errors import ClashError, ScenarioError, listed
-from partwise.reconcile.constraints import TOLERANCE, hold_at_bounds, past_bounds, smallest_change
+from partwise.reconcile.constraints import TOLERANCE, Bounds, hold_at_bounds, smallest_change
 from partwise.reconcile.formulas import joint, multi_level
 from partwise.reconcile.layout import Layout
 from partwise.reconcile.reliability import CERTAIN, within_limits
+from partwise.reconcile.yardsticks import minimum_trace_by_reliability
 
-Method = Literal["multi-level", "joint"]
+Method = Literal["multi-level", "joint", "mint"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,26 +31,34 @@ def reconcile(
     *,
     method: Method = "multi-level",
     sizes: Floats | None = None,
-    bounds: Floats | None = None,
+    bounds: Bounds | None = None,
+    residuals: Floats | None = None,
 ) -> Reconciled:
     """Reconcile forecasts, (..., places of the layout), all in the headline's units.
 
     Reliabilities run from 0 to infinity. `sizes` default to the absolute contributions.
-    `joint` takes a layout without groups.
+    `joint` takes a layout without groups, and `mint` needs `residuals`, (periods, places).
     """
     forecasts, reliabilities = np.broadcast_arrays(forecasts, reliabilities)
     own = layout.split(forecasts)[2]
     sizes = np.abs(own) if sizes is None else np.broadcast_to(sizes, own.shape)
-    result = _by_formula(layout, forecasts, within_limits(reliabilities), sizes, method)
-    for case in map(tuple, np.argwhere((reliabilities == CERTAIN).sum(axis=-1) > 1)):
+    certain = (reliabilities == CERTAIN).sum(axis=-1)
+    if method == "mint":
+        result = minimum_trace_by_reliability(layout, forecasts, reliabilities, sizes, residuals)
+        inexact = (certain > 0) | (reliabilities == 0).any(axis=-1)
+    else:
+        result = _by_formula(layout, forecasts, within_limits(reliabilities), sizes, method)
+        inexact = certain > 1
+    for case in map(tuple, np.argwhere(inexact)):
         result[case] = _meet_certain(
             layout, forecasts[case], reliabilities[case], sizes[case], result[case]
         )
     held = np.zeros(result.shape, dtype=bool)
     if bounds is not None:
-        for case in map(tuple, np.argwhere(past_bounds(result, bounds).any(axis=-1))):
+        for case in map(tuple, np.argwhere(bounds.passed(result).any(axis=-1))):
+            own_bounds = Bounds(np.broadcast_to(bounds.limits, own.shape)[case], bounds.sides)
             result[case], held[case] = _keep_signs(
-                layout, reliabilities[case], sizes[case], bounds, result[case]
+                layout, reliabilities[case], sizes[case], own_bounds, result[case]
             )
     return Reconciled(result, held)
 
@@ -104,7 +113,7 @@ def _meet_certain(
 
 
 def _keep_signs(
-    layout: Layout, reliabilities: Floats, sizes: Floats, bounds: Floats, start: Floats
+    layout: Layout, reliabilities: Floats, sizes: Floats, bounds: Bounds, start: Floats
 ) -> tuple[Floats, Flags]:
     """Redistribute under an unchanged headline; failing that, let the headline move."""
     rows, _ = _conditions(layout, reliabilities)
@@ -112,7 +121,7 @@ def _keep_signs(
     for kept in (np.vstack([layout.approaches[:1], rows]), rows):
         if (outcome := hold_at_bounds(start, bounds, kept, own_trust, sizes)) is not None:
             return outcome
-    names = np.array(layout.names[-len(sizes) :])[past_bounds(start, bounds)]
+    names = np.array(layout.names[-len(sizes) :])[bounds.passed(start)]
     raise ScenarioError(
         f"The certain forecasts can only hold if {listed(names)} changes sign. Lower the "
         "reliability of one of them."

@@ -1,11 +1,27 @@
 """The smallest change to one period's contributions that meets exact conditions."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from partwise.arrays import Flags, Floats
 from partwise.reconcile.reliability import CERTAIN
 
 TOLERANCE = 1e-10
+
+
+@dataclass(frozen=True, eq=False)
+class Bounds:
+    """A contribution stays at or above its limit on side 1, at or below it on side -1, and is
+    free on side 0. `limits` is (..., components).
+    """
+
+    limits: Floats
+    sides: Floats
+
+    def passed(self, contributions: Floats) -> Flags:
+        beyond: Flags = (contributions - self.limits) * self.sides < 0
+        return beyond
 
 
 def smallest_change(rows: Floats, gaps: Floats, reliabilities: Floats, sizes: Floats) -> Floats:
@@ -28,29 +44,20 @@ def smallest_change(rows: Floats, gaps: Floats, reliabilities: Floats, sizes: Fl
 
 
 def hold_at_bounds(
-    contributions: Floats, bounds: Floats, rows: Floats, reliabilities: Floats, sizes: Floats
+    contributions: Floats, bounds: Bounds, rows: Floats, reliabilities: Floats, sizes: Floats
 ) -> tuple[Floats, Flags] | None:
-    """Put back what has passed its bound and keep `rows @ contributions`; None if impossible.
-
-    A bound is a little above zero for a positive contribution, a little below for a negative
-    one, and zero for none.
-    """
+    """Put back what has passed its bound and keep `rows @ contributions`; None if impossible."""
     held = np.zeros(len(sizes), dtype=bool)
     result = contributions
-    while (beyond := past_bounds(result, bounds) & ~held).any():
+    while (beyond := bounds.passed(result) & ~held).any():
         held |= beyond
-        result = np.where(held, bounds, contributions)
+        result = np.where(held, bounds.limits, contributions)
         gaps = rows @ (contributions - result)
         change = smallest_change(rows, gaps, np.where(held, CERTAIN, reliabilities), sizes)
         if np.abs(gaps - rows @ change).max(initial=0) > TOLERANCE * sizes.sum():
             return None
         result = result + change
     return result, held
-
-
-def past_bounds(contributions: Floats, bounds: Floats) -> Flags:
-    beyond: Flags = contributions * np.sign(bounds) < np.abs(bounds)
-    return beyond
 
 
 def _decomposed(rows: Floats, *, full: bool = False) -> tuple[Floats, Floats, Floats, int]:

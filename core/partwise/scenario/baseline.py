@@ -1,17 +1,20 @@
 """The reconciled baseline: all sources pooled by reliability, before views and shocks."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
-from partwise.arrays import Flags, Floats, Ints
+from partwise.arrays import Flags, Floats, Ints, on_side, ratio
+from partwise.breakdown.hierarchy import HEADLINE
 from partwise.errors import ClashError, listed
 from partwise.models.base_forecast import base_forecast
 from partwise.reconcile.by_reliability import Reconciled, reconcile
+from partwise.reconcile.constraints import Bounds
 from partwise.reconcile.reliability import CERTAIN, pool, times
 from partwise.scenario.combination import combination_source
 from partwise.scenario.outside import outside_source
-from partwise.scenario.schemes import model_trust, scheme_weights
+from partwise.scenario.schemes import model_trust, pool_residuals, scheme_weights
 from partwise.scenario.setup import Setup
 from partwise.scenario.source import Source
 from partwise.scenario.tree import tree_source
@@ -48,6 +51,18 @@ class Baseline:
     held: Flags
 
 
+def reconciled_baseline(setup: Setup) -> Baseline:
+    return reconcile_evidence(setup, gather_evidence(setup), setup.analysts_reliabilities())
+
+
+def levels_of(setup: Setup, contributions: Floats, discrepancy: Floats) -> Floats:
+    """Components' contributions, (..., horizon, components), as the levels of all series."""
+    totals = setup.hierarchy.add_up(contributions)
+    totals[..., HEADLINE] += discrepancy[..., setup.hierarchy.lead_approach]
+    # Adding zero turns the negative zero of a subtracted series into a plain one.
+    return totals / setup.history.units + 0.0
+
+
 def gather_evidence(setup: Setup) -> Evidence:
     scenario, scheme = setup.scenario, scheme_weights(setup)
     paths = np.stack(
@@ -55,6 +70,7 @@ def gather_evidence(setup: Setup) -> Evidence:
     )
     by_model = np.broadcast_to(scheme.by_model, paths.shape)
     models, trust = pool(paths, by_model * model_trust(setup).reshape(-1, 1, 1))
+    models = _going_on_from_begun(setup, models)
     others = _other_sources(setup, models)
     evidence = Evidence(
         levels=np.stack([models, *(source.levels for source in others)]),
@@ -79,21 +95,40 @@ def reconcile_evidence(setup: Setup, evidence: Evidence, analysts: Floats) -> Ba
 
 def reconcile_levels(setup: Setup, levels: Floats, reliabilities: Floats) -> Reconciled:
     """Reconcile (..., series) levels with reliabilities given by place of the layout."""
+    history = setup.history
+    forecasts, sizes, carried = in_headline_units(setup, levels)
+    reliabilities, bounds = _without_weightless_absorbers(setup, reliabilities), sign_bounds(setup)
+    solve = partial(
+        reconcile,
+        setup.layout,
+        method=setup.scenario.method,
+        sizes=sizes,
+        bounds=Bounds(bounds.limits + carried, bounds.sides),
+        residuals=residuals_for(setup),
+    )
+    result = solve(forecasts, reliabilities)
+    totals = result.contributions @ setup.layout.approaches[0]
+    if history.panel.additive[HEADLINE] and (crossed := totals * history.sides[HEADLINE] < 0).any():
+        at_zero = crossed[..., None] & (np.arange(len(setup.places)) == HEADLINE)
+        result = solve(np.where(at_zero, 0, forecasts), np.where(at_zero, CERTAIN, reliabilities))
+    return Reconciled(on_side(result.contributions - carried, bounds.sides), result.held)
+
+
+def in_headline_units(setup: Setup, levels: Floats) -> tuple[Floats, Floats, Floats]:
+    """Forecasts by place of the layout, the components' sizes, and what each of them carries of
+    the origin's discrepancy, which is to be taken off again after reconciling.
+    """
     history, hierarchy = setup.history, setup.hierarchy
     forecasts = levels * history.units
     sizes = history.sizes(forecasts[..., hierarchy.first_component :])
-    # The origin's discrepancy rides through on the components, and is taken off again.
     carried = history.discrepancy[hierarchy.approach_of] * size_shares(setup, sizes)
     forecasts[..., 1:] += hierarchy.add_up(carried)[..., 1:]
-    result = reconcile(
-        setup.layout,
-        forecasts[..., setup.places],
-        _without_weightless_absorbers(setup, reliabilities),
-        method=setup.scenario.method,
-        sizes=sizes,
-        bounds=sign_bounds(setup),
-    )
-    return Reconciled(result.contributions - carried, result.held)
+    return forecasts[..., setup.places], sizes, carried
+
+
+def residuals_for(setup: Setup) -> Floats | None:
+    """By place of the layout, if the scenario's method needs them."""
+    return pool_residuals(setup)[:, setup.places] if setup.scenario.method == "mint" else None
 
 
 def size_shares(setup: Setup, sizes: Floats) -> Floats:
@@ -102,10 +137,10 @@ def size_shares(setup: Setup, sizes: Floats) -> Floats:
     return sizes / (sizes @ members.T @ members)
 
 
-def sign_bounds(setup: Setup) -> Floats:
-    components = setup.history.components
-    last = setup.history.component_units * components.levels[-1]
-    return np.where(components.additive, 0.0, _BOUND * last)
+def sign_bounds(setup: Setup) -> Bounds:
+    history, components = setup.history, setup.history.components
+    last = history.component_units * components.levels[-1]
+    return Bounds(np.where(components.additive, 0.0, _BOUND * last), history.component_sides)
 
 
 def weightless(setup: Setup) -> Flags:
@@ -126,12 +161,25 @@ def _without_weightless_absorbers(setup: Setup, reliabilities: Floats) -> Floats
 
 def _other_sources(setup: Setup, models: Floats) -> list[Source]:
     scenario = setup.scenario
-    sources = [outside_source(setup, outside, models) for outside in scenario.outside]
+    sources = []
     if scenario.tree is not None:
         sources.append(tree_source(setup, scenario.tree))
     if scenario.combination is not None:
         sources.append(combination_source(setup, scenario.combination))
-    return sources
+    return [
+        *(outside_source(setup, outside, models) for outside in scenario.outside),
+        *(replace(s, levels=_going_on_from_begun(setup, s.levels)) for s in sources),
+    ]
+
+
+def _going_on_from_begun(setup: Setup, levels: Floats) -> Floats:
+    """A forecast from the last whole quarter, with its later growth put after the begun ones."""
+    if setup.begun is None:
+        return levels
+    history, latest = setup.history, np.minimum(np.arange(setup.horizon), len(setup.begun) - 1)
+    start, own = setup.begun[latest], levels[latest]
+    moved = np.where(history.panel.additive, levels + start - own, levels * ratio(start, own))
+    return on_side(moved, history.sides)
 
 
 def _refuse_rival_certainties(setup: Setup, evidence: Evidence, names: list[str]) -> None:

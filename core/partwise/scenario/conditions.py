@@ -114,6 +114,7 @@ def _settle(path: Path, conditions: Sequence[Condition], prior: Prior) -> Path:
     last_view = max(condition.step for condition in conditions)
     steps = last_view + 1 if isinstance(prior, IndependentPrior) else len(path.additions)
     free = ~path.fixed[:steps]
+    room = (~path.fixed * path.room)[:steps]
     trust = np.array([condition.reliability for condition in conditions])
     soft = trust < CERTAIN
     lean = _lean(conditions, path.contributions)
@@ -124,7 +125,7 @@ def _settle(path: Path, conditions: Sequence[Condition], prior: Prior) -> Path:
         if not np.isfinite(gaps).all():
             break
         gradients = np.stack([c.gradient(contributions, slopes, steps) for c in conditions]) * free
-        rows = prior.project(gradients)
+        rows = prior.project(gradients * room)
         lengths = np.linalg.norm(rows, axis=1)
         if not lengths.all():
             break
@@ -134,7 +135,7 @@ def _settle(path: Path, conditions: Sequence[Condition], prior: Prior) -> Path:
             factors = shortest_solution(np.hstack([rows / lengths[:, None], slack]), targets)
         except np.linalg.LinAlgError:
             break
-        move = prior.expand(factors[: rows.shape[1]], steps) * free - additions[:steps]
+        move = prior.expand(factors[: rows.shape[1]], steps) * room - additions[:steps]
         stride = np.abs(np.cumsum(move, axis=0)[:, ~path.additive]).max(initial=0)
         if not np.isfinite(stride):
             break

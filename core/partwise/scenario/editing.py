@@ -5,7 +5,7 @@ from typing import Literal
 
 from partwise.breakdown.hierarchy import Hierarchy
 from partwise.scenario.entries import Outside, Shock, View
-from partwise.scenario.settings import Scenario
+from partwise.scenario.settings import LONGEST_HORIZON, Scenario
 
 Trust = float | Literal["certain"]
 
@@ -45,7 +45,24 @@ def with_grouping(scenario: Scenario, hierarchy: Hierarchy, grouping: str, used:
     before = () if scenario.method == "joint" else listed
     after = [g for g in hierarchy.groupings if (used if g == grouping else g in before)]
     everything = len(after) == len(hierarchy.groupings)
-    return scenario.replace(groupings=None if everything else after, method="multi-level")
+    method = "multi-level" if scenario.method == "joint" else scenario.method
+    return scenario.replace(groupings=None if everything else after, method=method)
+
+
+def with_frequency(scenario: Scenario, *, quarterly: bool) -> Scenario:
+    """For monthly data. The horizon and the window keep their length in time."""
+    if quarterly == (scenario.frequency == "quarterly"):
+        return scenario
+
+    def converted(periods: int) -> int:
+        return -(-periods // 3) if quarterly else 3 * periods
+
+    horizon, window = scenario.horizon, scenario.window
+    return scenario.replace(
+        frequency="quarterly" if quarterly else None,
+        horizon=horizon and min(converted(horizon), LONGEST_HORIZON),
+        window=max(converted(window), 3) if isinstance(window, int) else window,
+    )
 
 
 def with_models_ignored(scenario: Scenario, ignored: bool) -> Scenario:

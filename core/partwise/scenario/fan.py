@@ -25,6 +25,7 @@ class Fan:
     """
 
     _draws: ScenarioDraws = field(repr=False)
+    warnings: tuple[str, ...] = ()
 
     def draws(self, series: str, *, measure: str = "annual_growth") -> pd.DataFrame:
         """One column for each draw. A column is the same future for every series."""

@@ -5,14 +5,15 @@ from functools import cached_property
 
 import numpy as np
 
-from partwise.arrays import Flags, Floats, ratio
+from partwise.arrays import Flags, Floats, on_side, ratio
 from partwise.breakdown.hierarchy import HEADLINE
 from partwise.density.draws import Draws
+from partwise.density.tilting import adding_up_to, growth_factor
 from partwise.scenario.workings import Workings
 
-# However wide the fan is made, a draw that keeps its sign retains this much of its size.
-_LEAST_KEPT = 0.01
-_MOST_ROUNDS = 50
+# Parts that are subtracted can take a draw of their sum through zero. It stops this far short.
+_LEAST_LEFT = 0.02
+_WIDEST = 100.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,18 +34,18 @@ class ScenarioDraws:
         own /= len(setup.hierarchy.approaches)
         # What pooling adds follows the bottom-up spread, which known parts narrow.
         narrowing = ratio(own.std(axis=1), draws.bottom_up.std(axis=1), 1.0)
-        narrowing = np.minimum(narrowing, 1 / _LEAST_KEPT)
-        pooled = own + (draws.headline - draws.bottom_up) * narrowing[:, None]
-        if not additive[0]:
-            pooled = np.maximum(1 + pooled, 2 * _LEAST_KEPT)
-            pooled = pooled / pooled.mean(axis=1, keepdims=True) - 1
-        known = self.workings.judged.known[:, [HEADLINE]]
-        deviations = _since_known(pooled[..., None], known, additive)[..., 0] * unit
+        pooling = (draws.headline - draws.bottom_up) * np.minimum(narrowing, _WIDEST)[:, None]
+        room = None if additive[0] else self._room_to_fall()
+        pooled = _centred(_moved(own, pooling, room), room)
+        known = self.workings.judged.known[:, [HEADLINE]].astype(float)
+        deviations = _since_settled(pooled[..., None], known, additive)[..., 0]
         risk = setup.scenario.risk
-        deviations *= risk.width * (1 + risk.skew * np.sign(deviations))
-        if not additive[0]:
-            deviations = np.maximum(deviations / path, -self._room_to_fall()) * path
-        levels: Floats = path + deviations
+        widened = _moved(deviations, (risk.width - 1) * deviations, room)
+        stretch = risk.width * (1 + risk.skew * np.sign(deviations))
+        skewed = _moved(deviations, (stretch - 1) * deviations, room)
+        levels: Floats = path + unit * _centred(skewed, room, like=widened)
+        if additive[0]:
+            return _on_side(levels.T, path[:, 0], setup.history.sides[HEADLINE]).T
         return levels
 
     @cached_property
@@ -58,13 +59,15 @@ class ScenarioDraws:
     def contributions_at(self, step: int) -> Floats:
         """(draws, components)."""
         judged, setup = self.workings.judged, self.workings.setup
-        path, signed = judged.contributions[step], ~setup.history.components.additive
-        drawn: Floats = path + self._deviations[step] * self._units[step]
-        free = ~self._known[step] * setup.history.sizes(path)
+        path, sides = judged.contributions[step], setup.history.component_sides
+        drawn = path + self._deviations[step] * self._units[step]
+        bounded = setup.history.components.additive & (sides != 0)
+        drawn[:, bounded] = _on_side(drawn[:, bounded], path[bounded], sides[bounded])
+        free = ~judged.known[step, setup.hierarchy.first_component :] * setup.history.sizes(path)
         for approach, members in enumerate(setup.hierarchy.approach_members > 0):
             totals = self.headline[step] - judged.discrepancy[step, approach]
-            drawn[:, members] = _summing_to(
-                totals, drawn[:, members], free[members], signed[members]
+            drawn[:, members] = adding_up_to(
+                totals, drawn[:, members], path[members], free[members], sides[members] != 0
             )
         return drawn
 
@@ -77,10 +80,6 @@ class ScenarioDraws:
         levels: Floats = total / setup.history.units[series]
         return levels
 
-    @property
-    def _known(self) -> Flags:
-        return self.workings.judged.known[:, self.workings.setup.hierarchy.first_component :]
-
     @cached_property
     def _units(self) -> Floats:
         """What a deviation of one adds to the headline, (horizon, components)."""
@@ -90,59 +89,55 @@ class ScenarioDraws:
 
     @cached_property
     def _deviations(self) -> Floats:
-        additive = self.workings.setup.history.components.additive
-        return _since_known(self.draws.components, self._known, additive)
+        setup = self.workings.setup
+        settled = self.workings.judged.settled[:, setup.hierarchy.first_component :]
+        return _since_settled(self.draws.components, settled, setup.history.components.additive)
 
     def _room_to_fall(self) -> Floats:
         """The share of the headline that is not yet published, (horizon, 1)."""
         judged, path = self.workings.judged, self.workings.levels[:, [HEADLINE]]
-        members = self.workings.setup.hierarchy.approach_members
-        published = ((judged.contributions * self._known) @ members.T + judged.discrepancy) / path
+        hierarchy = self.workings.setup.hierarchy
+        known = judged.contributions * judged.known[:, hierarchy.first_component :]
+        published = (known @ hierarchy.approach_members.T + judged.discrepancy) / path
         # Where the published parts alone exceed the total, the others are subtracted.
-        largest = np.where(published < 1, published, 0).max(axis=1, keepdims=True, initial=0)
-        room: Floats = (1 - _LEAST_KEPT) * (1 - largest)
+        room: Floats = 1 - np.where(published < 1, published, 0).max(1, keepdims=True, initial=0)
         return room
 
 
-def _since_known(deviations: Floats, known: Flags, additive: Flags) -> Floats:
-    """Restart (horizon, draws, series) from each series' latest known value."""
-    if not known.any():
+def _moved(deviations: Floats, change: Floats, room: Floats | None) -> Floats:
+    """Deviations after a change that cannot use up the `room` there is to fall."""
+    if room is None:
+        return deviations + change
+    left = np.clip(room + deviations, _LEAST_LEFT * room, room)
+    relative = ratio(room + deviations + change, left, 1.0) - 1
+    return deviations + change + left * (growth_factor(relative) - (1 + relative))
+
+
+def _centred(deviations: Floats, room: Floats | None, like: Floats | None = None) -> Floats:
+    """Without their mean, or without that of the deviations that they are `like`."""
+    mean = (deviations if like is None else like).mean(axis=1, keepdims=True)
+    centred: Floats = deviations - mean
+    return centred if room is None else centred * ratio(room, room + mean)
+
+
+def _on_side(draws: Floats, path: Floats, sides: Floats) -> Floats:
+    """Draws, (draws, series), stopped at zero and scaled back towards a mean of `path`."""
+    stopped = on_side(draws, sides)
+    added = (stopped - draws).mean(axis=0)
+    return stopped * np.where(added == 0, 1.0, ratio(path, path + added))
+
+
+def _since_settled(deviations: Floats, settled: Floats, additive: Flags) -> Floats:
+    """Restart (horizon, draws, series) from as much of each value as is settled."""
+    series = np.flatnonzero(settled.any(axis=0))
+    if not len(series):
         return deviations
-    steps = np.arange(len(known))
-    latest = np.maximum.accumulate(np.where(known, steps[:, None], -1), axis=0)
-    result = deviations.copy(order="K")
-    for step in steps:
-        series = np.flatnonzero(latest[step] >= 0)
-        now, then = deviations[step][:, series], deviations[latest[step, series], :, series].T
-        since = (now - then) / np.where(additive[series], 1.0, 1 + then)
+    result, additive = deviations.copy(order="K"), additive[series]
+    then = np.zeros((deviations.shape[1], len(series)))
+    for step, share in zip(result, settled[:, series], strict=True):
+        now = step[:, series]
+        then = share * now + (1 - share) * then
+        since = (now - then) / np.where(additive, 1.0, 1 + then)
         mean = since.mean(axis=0)
-        result[step][:, series] = (since - mean) / np.where(additive[series], 1.0, 1 + mean)
-    return result
-
-
-def _summing_to(totals: Floats, parts: Floats, free: Floats, signed: Flags) -> Floats:
-    """Reconcile draws, (draws, parts), with certain totals. `free` is 0 for a known part.
-
-    A part takes the gap by its share in the variance of the sum. The scenario's reliabilities
-    would hand all of it to one ignored component, or shake a price that never moves.
-    """
-    sums = parts.sum(axis=1)
-    covariances = np.maximum((sums - sums.mean()) @ (parts - parts.mean(axis=0)), 0) * (free > 0)
-    # Sizes decide only where nothing else can move.
-    shares = ratio(covariances, covariances.sum()) + 1e-15 * ratio(free, free.sum())
-    result: Floats = parts + np.outer(totals - sums, ratio(shares, shares.sum()))
-    bounds = _LEAST_KEPT**2 * parts
-    draws = np.arange(len(parts))
-    held = np.zeros(parts.shape, dtype=bool)
-    for _ in range(_MOST_ROUNDS):
-        beyond = signed & (result[draws] * parts[draws] < bounds[draws] * parts[draws])
-        draws, beyond = draws[beyond.any(axis=1)], beyond[beyond.any(axis=1)]
-        if not len(draws):
-            break
-        held[draws] |= beyond
-        kept = np.where(held[draws], bounds[draws], result[draws])
-        others = ~held[draws] * (shares + 1e-6 * ratio(free, free.sum()))
-        gaps = totals[draws] - kept.sum(axis=1)
-        moved = kept + gaps[:, None] * ratio(others, others.sum(axis=1, keepdims=True))
-        result[draws] = np.where(others.any(axis=1, keepdims=True), moved, result[draws])
+        step[:, series] = (since - mean) / np.where(additive, 1.0, 1 + mean)
     return result

@@ -12,7 +12,8 @@ import numpy as np
 from partwise.arrays import Flags, Floats, Ints, ratio
 from partwise.breakdown.hierarchy import HEADLINE
 from partwise.errors import ClashError, ScenarioError, listed
-from partwise.reconcile.constraints import hold_at_bounds, past_bounds
+from partwise.periods import period_label
+from partwise.reconcile.constraints import TOLERANCE, Bounds, hold_at_bounds
 from partwise.reconcile.reliability import CERTAIN, within_limits
 from partwise.scenario.baseline import Baseline, sign_bounds, weightless
 from partwise.scenario.conditions import IndependentPrior, Prior, UnmetError, conditioned
@@ -33,24 +34,34 @@ Entry = TypeVar("Entry", View, Shock)
 
 # How far beyond the others an ignored or certain component's room to move lies.
 _MARGIN = 1e10
+_LEAST_ROOM = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
 class Judged:
     """`contributions` is (horizon, components), `discrepancy` (horizon, approaches), and
-    `known` marks the levels, (horizon, series), that released data settle.
+    `settled` says how far released data settle each level, (horizon, series): 1 if they fix
+    it, and otherwise the share of its spread that they take away.
     """
 
     contributions: Floats
     discrepancy: Floats
-    known: Flags
+    settled: Floats
     notices: tuple[str, ...]
 
+    @property
+    def known(self) -> Flags:
+        return self.settled >= 1
 
-def apply_judgement(setup: Setup, baseline: Baseline) -> Judged:
+
+def apply_judgement(setup: Setup, baseline: Baseline, settled: Floats | None = None) -> Judged:
+    """`settled` is what published months have done already, as in `Judged`."""
     released = released_levels(setup)
     path = with_released_components(setup, baseline.contributions, released)
     known, notices = known_levels(setup, path, released), describe_released(setup, released)
+    if settled is not None:
+        path = replace(path, room=np.maximum(1 - settled[:, -len(path.additive) :], _LEAST_ROOM))
+        known |= settled >= 1
     scenario = setup.scenario
     shocks = [PlacedShock(s, *at) for s, at in _placed(setup, scenario.shocks, known, notices)]
     views = [
@@ -68,11 +79,13 @@ def apply_judgement(setup: Setup, baseline: Baseline) -> Judged:
         members = [setup.hierarchy.members_of(series)[0] for series in touched - {HEADLINE}]
         carrying = _carrying(setup, np.array(members, dtype=int))
         totals = _totals(setup, path)[:, setup.hierarchy.lead_approach]
-        settled = np.where(known[:, HEADLINE], totals, np.nan)
+        published = np.where(known[:, HEADLINE], totals, np.nan)
         path = with_shocks(setup, path, shocks, carrying)
-        path = _coherent(setup, path, trust, carrying, settled, views, notices)
+        path = _coherent(setup, path, trust, carrying, published, views, notices)
+        _refuse_crossed_headline(setup, path)
         notices += _shock_notices(setup, path, shocks, views)
-    return Judged(path.contributions, path.discrepancy, known, tuple(notices))
+    settled = np.maximum(known, 0.0 if settled is None else settled)
+    return Judged(path.contributions, path.discrepancy, settled, tuple(notices))
 
 
 def _carrying(setup: Setup, components: Ints) -> Flags:
@@ -92,6 +105,7 @@ def _coherent(
     notices: list[str],
 ) -> Path:
     """Meet the views and the known `headline` levels, with one total in every approach."""
+    path = path.restarted(path.contributions)
     lead = min(map(int, np.flatnonzero(carrying)), key=lambda k: setup.hierarchy.approaches[k])
     tied, published = (
         ties(setup, path, carrying, lead),
@@ -112,8 +126,7 @@ def _coherent(
             notices.append(f"Published data contradict and outrank the views {listed(labels)}.")
             views = [placed for placed in views if placed not in clashing]
         else:
-            followed = _with_followers(setup, path, trust, carrying, lead)
-            return replace(path, baseline=followed, additions=np.zeros(followed.shape))
+            return path.restarted(_with_followers(setup, path, trust, carrying, lead))
 
 
 def _placed(
@@ -153,8 +166,8 @@ def _with_followers(setup: Setup, path: Path, trust: Floats, carrying: Flags, le
     give = sizes / trust
     gaps = totals[:, [lead]] - totals[:, ~carrying]
     result: Floats = path.contributions + give * (ratio(gaps, give @ members.T) @ members)
-    bounds = sign_bounds(setup) * members.sum(axis=0)
-    for step in np.flatnonzero(past_bounds(result, bounds).any(axis=1)):
+    bounds = Bounds(sign_bounds(setup).limits, path.sides * members.sum(axis=0))
+    for step in np.flatnonzero(bounds.passed(result).any(axis=1)):
         outcome = hold_at_bounds(result[step], bounds, members, trust[step], sizes[step])
         if outcome is None:
             raise ScenarioError(
@@ -163,6 +176,17 @@ def _with_followers(setup: Setup, path: Path, trust: Floats, carrying: Flags, le
             )
         result[step] = outcome[0]
     return result
+
+
+def _refuse_crossed_headline(setup: Setup, path: Path) -> None:
+    totals = _totals(setup, path)[:, setup.hierarchy.lead_approach]
+    rounding = TOLERANCE * np.abs(path.contributions).sum(axis=1)
+    if (crossed := totals * setup.history.sides[HEADLINE] < -rounding).any():
+        raise ScenarioError(
+            f"The views and shocks take '{setup.hierarchy.headline}' beyond zero in "
+            f"{period_label(setup.periods[crossed.argmax()])}, where it has never been. Make them "
+            "smaller."
+        )
 
 
 def _clash(labels: Sequence[str]) -> ClashError:

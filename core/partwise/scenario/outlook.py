@@ -1,18 +1,21 @@
 """A scenario's forecast, as labelled tables."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 
+from partwise.assembly.health import serious_findings
 from partwise.breakdown.definition import Breakdown
 from partwise.errors import listed
 from partwise.measures import as_measure
 from partwise.memo import memoise
 from partwise.scenario.contributions import contributions_to
 from partwise.scenario.fan import Fan, fan_of
+from partwise.scenario.ingredients import reversal_notice
 from partwise.scenario.settings import Scenario
 from partwise.scenario.setup import set_up
+from partwise.scenario.summary import year_ahead
 from partwise.scenario.tables import after_history, forecast_rows, long_table
 from partwise.scenario.workings import Workings, work_out
 
@@ -21,10 +24,13 @@ from partwise.scenario.workings import Workings, work_out
 class Outlook:
     """A forecast in which the parts add up. Tables have a row for each forecast period and a
     column for the headline, each group and each component. Rates are in percent.
+
+    `warnings` are the faults in the data that may spoil it. They also come first in `notices`.
     """
 
     scenario: Scenario
     notices: tuple[str, ...]
+    warnings: tuple[str, ...]
     _workings: Workings = field(repr=False)
 
     @property
@@ -69,7 +75,7 @@ class Outlook:
 
     def fan(self) -> Fan:
         """The uncertainty around this forecast. The same seed gives the same fan."""
-        return fan_of(self._workings)
+        return replace(fan_of(self._workings), warnings=self.warnings)
 
     def table(self) -> pd.DataFrame:
         """One row for each period and series, as `partwise forecast` prints."""
@@ -94,13 +100,14 @@ def workings_of(outlook: Outlook) -> Workings:
 @memoise(megabytes=48)
 def _forecast(breakdown: Breakdown, scenario: Scenario) -> Outlook:
     workings = work_out(set_up(breakdown, scenario))
+    warnings = serious_findings(breakdown)
     notices = (*workings.setup.history.notices, *_notices(workings), *workings.judged.notices)
-    return Outlook(scenario, notices, workings)
+    return Outlook(scenario, tuple(dict.fromkeys([*warnings, *notices])), warnings, workings)
 
 
 def _notices(workings: Workings) -> list[str]:
     setup, notices = workings.setup, []
-    if (held := workings.baseline.held.any(axis=0)).any():
+    if (held := workings.baseline.held.any(axis=0) & ~setup.history.components.additive).any():
         notices.append(
             f"{listed(np.array(setup.hierarchy.components)[held])} would have changed sign and "
             "is held just short of zero; the other components take up the rest."
@@ -114,6 +121,10 @@ def _notices(workings: Workings) -> list[str]:
         notices.append(
             f"The reliability of {listed(idle)} has no effect while its grouping is not in use."
         )
+    if reversal := reversal_notice(
+        workings, dict.fromkeys([year_ahead(setup), 0, setup.horizon - 1])
+    ):
+        notices.append(reversal)
     if len(setup.history.periods) < setup.history.periods_per_year:
         notices.append("The history is under a year long, so some year-on-year rates are empty.")
     return notices

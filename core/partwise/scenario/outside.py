@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from partwise.arrays import Floats
+from partwise.arrays import Floats, on_side
 from partwise.errors import ScenarioError
 from partwise.reconcile.reliability import CERTAIN
 from partwise.scenario.entries import Outside
@@ -46,7 +46,7 @@ def _path(
     for step, value in given.items():
         earlier = np.concatenate([past, path])[len(past) + step - lag]
         level = earlier * (1 + value / 100) if lag else value
-        if not additive and level * past[-1] <= 0:
+        if level * history.sides[series] < 0 or not (additive or level):
             raise ScenarioError(
                 f"Outside forecast '{outside.name}': {value:g} would take '{name}' to zero or "
                 "beyond. Check the value, and whether it is a level or a rate."
@@ -58,4 +58,4 @@ def _path(
         steps, distances = [*steps, step], [*distances, distance]
         spread = np.interp(np.arange(len(models)), steps, distances)
         path = models + spread if additive else models * np.exp(spread)
-    return path
+    return on_side(path, history.sides[series])

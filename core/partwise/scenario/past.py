@@ -60,9 +60,8 @@ class Fits:
 
     @property
     def cache_key(self) -> Hashable:
-        setup, scenario = self.setup, self.setup.scenario
-        fits = setup.history.cache_key, setup.estimation, setup.horizon
-        return (*fits, scenario.pool, scenario.update_weights)
+        setup = self.setup
+        return setup.history.cache_key, setup.estimation, setup.horizon, setup.scenario.pool
 
 
 def real_time_forecasts(setup: Setup, years: int) -> Past:

@@ -42,7 +42,7 @@ def with_released_components(setup: Setup, baseline: Floats, released: Floats) -
         total = np.interp(np.arange(-1, setup.horizon), [-1, *steps], [0, *surprise])
         additions[:, component], fixed[: steps[-1] + 1, component] = np.diff(total), True
     discrepancy = np.tile(history.discrepancy, (setup.horizon, 1))
-    path = Path(baseline, additive, additions, fixed, discrepancy)
+    path = Path(baseline, additive, history.component_sides, additions, fixed, discrepancy)
     return replace(path, discrepancy=_discrepancies(setup, path, released[:, HEADLINE]))
 
 

@@ -16,6 +16,7 @@ from partwise.scenario.past import (
     fitted_forecasts,
     real_time_forecasts,
     root_mean_square,
+    typical_sizes,
 )
 from partwise.scenario.settings import Scheme
 from partwise.scenario.setup import Setup
@@ -53,8 +54,26 @@ def scheme_weights(setup: Setup) -> SchemeWeights:
     if scheme == "equal":
         return SchemeWeights(np.ones((1, 1, 1)), everywhere)
     if scheme == "structural":
-        return _structural(setup)
-    return SchemeWeights(_by_errors(Fits(setup), scheme), everywhere)
+        weights = _structural(setup)
+    else:
+        weights = SchemeWeights(_by_errors(Fits(setup), scheme), everywhere)
+    if setup.scenario.method == "mint":
+        # MinT weighs the series by their errors itself, so the scheme only weighs the models.
+        return SchemeWeights(weights.by_model / weights.by_model.mean(axis=0), everywhere)
+    return weights
+
+
+def pool_residuals(setup: Setup) -> Floats:
+    """The pool's one-step errors within its window, (periods, series), in the headline's units
+    at today's sizes.
+    """
+    return _pool_residuals(Fits(setup), tuple(model_trust(setup)))
+
+
+def error_sizes(setup: Setup) -> Floats:
+    """What a relative error of one in each series is worth today, in the headline's units."""
+    history, panel = setup.history, setup.history.panel
+    return history.units * np.where(panel.additive, typical_sizes(setup), panel.levels[-1])
 
 
 def recent_past(setup: Setup, scheme: Scheme) -> Past:
@@ -93,6 +112,16 @@ def pooled_levels(setup: Setup) -> Floats:
 def model_trust(setup: Setup) -> Floats:
     scenario = setup.scenario
     return np.array([scenario.model_reliability.get(model, 1.0) for model in scenario.pool])
+
+
+@memoise(megabytes=16)
+def _pool_residuals(fits: Fits, trust: tuple[float, ...]) -> Floats:
+    past = fitted_forecasts(fits.setup, len(fits.setup.history.periods), 1)
+    errors = np.average(past.errors[:, :, 0], axis=1, weights=trust if any(trust) else None)
+    # One late starter must not cost the others their rows.
+    errors = np.nan_to_num(errors[~np.isnan(errors[:, HEADLINE])])
+    residuals: Floats = errors * error_sizes(fits.setup)
+    return residuals
 
 
 @memoise(megabytes=16)

@@ -7,6 +7,7 @@ from partwise.arrays import Floats, Ints
 from partwise.breakdown.hierarchy import HEADLINE
 from partwise.measures import Measure
 from partwise.scenario.baseline import gather_evidence, reconcile_evidence
+from partwise.scenario.months import months_of
 from partwise.scenario.tables import value_at
 from partwise.scenario.workings import Workings
 
@@ -22,7 +23,9 @@ def sensitivity(workings: Workings, measure: Measure, step: int) -> pd.DataFrame
     setup, history = workings.setup, workings.setup.history
     lag = {"level": 0, "annual_growth": history.periods_per_year}.get(measure, 1)
     steps = np.unique([max(step - lag, 0), step])
-    evidence, analysts = gather_evidence(setup).at(steps), setup.analysts_reliabilities()
+    months = months_of(setup)
+    evidence = gather_evidence(setup if months is None else months.quarters).at(steps)
+    analysts = setup.analysts_reliabilities()
     lead = setup.hierarchy.lead_approach
 
     def headline(series: Ints, factor: float) -> Floats:

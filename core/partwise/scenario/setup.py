@@ -1,6 +1,6 @@
 """A scenario's settings, resolved against one breakdown."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -25,7 +25,9 @@ DEFAULT_HORIZON_YEARS = 2
 class Setup:
     """`breakdown` is at the scenario's frequency and has its own groupings.
 
-    `places` holds the number of the series at each place of `layout`.
+    `places` holds the number of the series at each place of `layout`. `monthly_data` is the
+    breakdown as it was given, if today's forecast is of its quarterly means. `begun` then holds
+    the levels, (steps, series), of the first quarters, as their published months imply them.
     """
 
     breakdown: Breakdown
@@ -36,6 +38,8 @@ class Setup:
     groupings: tuple[str, ...]
     layout: Layout
     places: Ints
+    monthly_data: Breakdown | None = None
+    begun: Floats | None = None
 
     @property
     def hierarchy(self) -> Hierarchy:
@@ -44,6 +48,12 @@ class Setup:
     @property
     def periods(self) -> pd.PeriodIndex:
         return self.history.ahead(self.horizon)
+
+    def under(self, scenario: Scenario) -> "Setup":
+        """For a scenario that models the same data in the same way."""
+        groupings = _groupings(self.hierarchy, scenario)
+        layout, places = layout_of(self.hierarchy, groupings)
+        return replace(self, scenario=scenario, groupings=groupings, layout=layout, places=places)
 
     def step_of(self, label: str, owner: str) -> int:
         """A period's row in the forecast: 0 for the first, negative if it is history."""
@@ -76,15 +86,10 @@ class Setup:
 
 def set_up(breakdown: Breakdown, scenario: Scenario, until: pd.Period | None = None) -> Setup:
     """`until` cuts the data off there, as a backtest does."""
-    breakdown = as_modelled(breakdown, scenario)
+    given, breakdown = breakdown, as_modelled(breakdown, scenario)
     history = prepare(breakdown, until)
     if scenario.update_weights and breakdown.nominal is not None:
         history = with_latest_prices(breakdown, history)
-    return set_up_on(breakdown, history, scenario)
-
-
-def set_up_on(breakdown: Breakdown, history: History, scenario: Scenario) -> Setup:
-    """For a breakdown that is already as the scenario models it."""
     groupings = _groupings(breakdown.hierarchy, scenario)
     layout, places = layout_of(breakdown.hierarchy, groupings)
     return Setup(
@@ -96,6 +101,7 @@ def set_up_on(breakdown: Breakdown, history: History, scenario: Scenario) -> Set
         groupings=groupings,
         layout=layout,
         places=places,
+        monthly_data=given if until is None and given.frequency != breakdown.frequency else None,
     )
 
 

@@ -10,6 +10,7 @@ import pandas as pd
 from partwise.errors import listed
 from partwise.measures import Measure
 from partwise.memo import memoise
+from partwise.periods import is_month
 from partwise.scenario.entries import View
 from partwise.scenario.fan import Fan, fan_of
 from partwise.scenario.settings import Scenario
@@ -43,6 +44,8 @@ def stretched_views(workings: Workings) -> list[str]:
     """A warning for each view beyond the `BAND`% band of the fan without judgement."""
     setup, scenario = workings.setup, workings.setup.scenario
     views = [view for view in scenario.views if view.reliability != 0]
+    if setup.monthly_data is not None:
+        views = [view for view in views if not is_month(view.period)]
     if not views:
         return []
     unjudged, warnings = _Unjudged(workings), []

@@ -36,6 +36,11 @@ def view_condition(setup: Setup, path: Path, placed: PlacedView, lead: int) -> C
             f"View '{view.label}': the series has never reached zero, and was last "
             f"{past[-1]:.6g}. Check the value, and whether it is a level or a rate."
         )
+    if not lag and view.value * history.sides[series] < 0:
+        raise ScenarioError(
+            f"View '{view.label}': the series has never been on that side of zero. Check the "
+            "value and its sign."
+        )
     if not lag:
         target = view.value * history.units[series]
     else:

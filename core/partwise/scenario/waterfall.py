@@ -10,7 +10,6 @@ from partwise.breakdown.hierarchy import HEADLINE
 from partwise.measures import Measure
 from partwise.scenario.entries import Outside, Shock, View
 from partwise.scenario.settings import Scenario
-from partwise.scenario.setup import Setup, set_up_on
 from partwise.scenario.tables import value_at
 from partwise.scenario.workings import Workings, rejudged, work_out
 
@@ -41,20 +40,17 @@ def waterfall(workings: Workings, measure: Measure, step: int, series: int = HEA
     """
     setup, scenario = workings.setup, workings.setup.scenario
 
-    def under(changed: Scenario) -> Setup:
-        return set_up_on(setup.breakdown, setup.history, changed)
-
     def value(result: Workings) -> float:
         return float(value_at(setup, result.levels[:, series], series, measure, step))
 
     def reconciled(outside: Sequence[Outside]) -> float:
-        return value(work_out(under(scenario.replace(outside=outside, shocks=(), views=()))))
+        return value(work_out(setup.under(scenario.replace(outside=outside, shocks=(), views=()))))
 
     def judged(shocks: Sequence[Shock], views: Sequence[View]) -> float:
         return value(rejudged(workings, scenario.replace(shocks=shocks, views=views)))
 
     plain = models_alone(scenario)
-    baseline = value(work_out(under(plain)))
+    baseline = value(work_out(setup.under(plain)))
     parts = []
     if plain != scenario.replace(outside=(), shocks=(), views=()):
         parts.append(("Reliabilities", reconciled(()) - baseline))

@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from partwise.arrays import Floats
-from partwise.breakdown.hierarchy import HEADLINE
-from partwise.scenario.baseline import Baseline, gather_evidence, reconcile_evidence
+from partwise.scenario.baseline import Baseline, levels_of, reconciled_baseline
 from partwise.scenario.judgement import Judged, apply_judgement
+from partwise.scenario.months import months_of
 from partwise.scenario.settings import Scenario
 from partwise.scenario.setup import Setup
 
@@ -31,18 +31,16 @@ class Workings:
 
 
 def work_out(setup: Setup) -> Workings:
-    baseline = reconcile_evidence(setup, gather_evidence(setup), setup.analysts_reliabilities())
+    if (months := months_of(setup)) is not None:
+        baseline = reconciled_baseline(months.quarters)
+        return Workings(setup, baseline, months.judge(baseline))
+    baseline = reconciled_baseline(setup)
     return Workings(setup, baseline, apply_judgement(setup, baseline))
 
 
 def rejudged(workings: Workings, scenario: Scenario) -> Workings:
     """The same reconciled baseline under a scenario that differs only in its judgement."""
-    setup = replace(workings.setup, scenario=scenario)
-    return Workings(setup, workings.baseline, apply_judgement(setup, workings.baseline))
-
-
-def levels_of(setup: Setup, contributions: Floats, discrepancy: Floats) -> Floats:
-    """Components' contributions, (..., horizon, components), as the levels of all series."""
-    totals = setup.hierarchy.add_up(contributions)
-    totals[..., HEADLINE] += discrepancy[..., setup.hierarchy.lead_approach]
-    return totals / setup.history.units
+    setup, baseline = replace(workings.setup, scenario=scenario), workings.baseline
+    months = months_of(setup)
+    judged = apply_judgement(setup, baseline) if months is None else months.judge(baseline)
+    return Workings(setup, baseline, judged)
