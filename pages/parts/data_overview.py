@@ -4,7 +4,7 @@ import streamlit as st
 
 from pages.parts.data_health import show_identity_and_structure, show_notes, show_problems
 from pages.parts.data_table import SHARE, renew_table, show_members
-from pages.parts.desk import Desk, reported
+from pages.parts.desk import Desk, reported, take_messages
 from pages.parts.show import errors_shown, show_answer, show_chart, show_table
 from pages.parts.text import plain
 from pages.parts.widgets import kept
@@ -17,7 +17,7 @@ from partwise.breakdown.definition import Breakdown
 from partwise.charts.data import series_figure, weights_figure
 from partwise.periods import period_in_words
 
-_EDITS = "structure_edits"
+_EDITS, _OUTCOME = "structure_edits", "structure_outcome"
 _MOST_LINES = 12
 
 
@@ -71,13 +71,19 @@ def _structure(desk: Desk, breakdown: Breakdown) -> None:
     def keep(edited: Recipe) -> None:
         st.session_state[_EDITS] = desk.vintage.id, edited
 
+    def save() -> None:
+        _save(desk, recipe)
+        # The button stands below a long table, from where the top of the page is out of sight.
+        st.session_state[_OUTCOME] = take_messages()
+
     shares = shares_of(breakdown).iloc[-1].reindex([member.name for member in recipe.members])
     show_members(recipe, keep, key="members", facts=shares.reset_index(drop=True).to_frame(SHARE))
+    with st.container():
+        for kind, message in st.session_state.pop(_OUTCOME, []):
+            getattr(st, kind)(plain(message))
     with st.container(horizontal=True):
         is_same = recipe == saved
-        st.button(
-            "Save changes", type="primary", disabled=is_same, on_click=_save, args=(desk, recipe)
-        )
+        st.button("Save changes", type="primary", disabled=is_same, on_click=save)
         st.button("Discard", disabled=is_same, on_click=_discard)
 
 

@@ -87,6 +87,16 @@ def test_one_notice_says_how_to_bring_a_new_grouping_in(workspace):
     assert moved.abs().max(axis=None) > 0.01
 
 
+@pytest.mark.parametrize(("edit", "moves"), [("added", True), ("renamed", False)])
+def test_a_var_that_learns_from_the_new_groups_moves_with_a_notice(workspace, edit, moves):
+    scenario = pw.Scenario(models=["bvar-large"])
+    store(workspace, ACCOUNTS, scenario)
+    notices = change_to(workspace, EDITS[edit])
+    gap = levels(EDITS[edit], workspace.open_scenario().scenario) - levels(ACCOUNTS, scenario)
+    assert (gap.abs().max(axis=None) > 1e-6) == moves
+    assert any("may move" in notice for notice in notices) == moves
+
+
 def test_a_release_does_not_bring_its_new_grouping_in(workspace):
     store(workspace, with_series(ACCOUNTS, ACCOUNTS.series[:-1]))
     change_to(workspace, EDITS["added"])

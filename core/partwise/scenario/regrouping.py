@@ -8,6 +8,8 @@ from partwise.breakdown.hierarchy import Group, Hierarchy
 from partwise.errors import ScenarioError, listed
 from partwise.scenario.settings import Scenario
 
+_Partition = frozenset[frozenset[str]]
+
 
 def keep_groupings(
     scenario: Scenario, before: Breakdown, after: Breakdown
@@ -61,7 +63,14 @@ def keep_groupings(
             "sidebar."
         )
     scenario = scenario.replace(own_groupings=own)
-    return _with_new_group_names(scenario, old, _with_own(after, scenario), successors), notices
+    modelled = _with_own(after, scenario)
+    has_var = any(model.startswith("bvar") for model in scenario.pool)
+    if has_var and _partitions(old, modelled) != _partitions(modelled, old):
+        notices.append(
+            "Its Bayesian VAR learns from every sub-aggregation, ticked or not, so the forecast "
+            "may move all the same."
+        )
+    return _with_new_group_names(scenario, old, modelled, successors), notices
 
 
 def _with_new_group_names(
@@ -116,11 +125,15 @@ def _members(hierarchy: Hierarchy, group: Group) -> frozenset[str]:
     return frozenset(hierarchy.components[member] for member in group.members)
 
 
-def _partition(hierarchy: Hierarchy, grouping: str, other: Hierarchy) -> set[frozenset[str]]:
+def _partition(hierarchy: Hierarchy, grouping: str, other: Hierarchy) -> _Partition:
     """How a grouping splits the components that are also in `other`."""
     shared = set(other.components)
     groups = {_members(hierarchy, group) & shared for group in hierarchy.groupings[grouping]}
-    return groups - {frozenset()}
+    return frozenset(group for group in groups if group)
+
+
+def _partitions(hierarchy: Hierarchy, other: Hierarchy) -> set[_Partition]:
+    return {_partition(hierarchy, grouping, other) for grouping in hierarchy.groupings}
 
 
 def _members_by_label(hierarchy: Hierarchy, grouping: str) -> dict[str, tuple[str, ...]]:
