@@ -8,6 +8,7 @@ import streamlit as st
 from pages.parts import backtest_sections as sections
 from pages.parts.backtest_adopt import show_adopt_button, show_reliabilities
 from pages.parts.backtest_controls import choose_scores, choose_trial
+from pages.parts.data_warnings import other_notices, show_data_warnings
 from pages.parts.density_backtest import show_fan_backtest
 from pages.parts.long_run import long_run
 from pages.parts.sections import show_footer, show_sections
@@ -21,6 +22,7 @@ from partwise.evaluation.verdict import other_horizons, scenario_verdict, verdic
 from partwise.scenario.setup import set_up
 
 desk = open_desk()
+show_data_warnings(desk)
 with st.sidebar:
     trial = choose_trial(desk)
 breakdown, plan = desk.breakdown, trial.whole_plan
@@ -72,4 +74,4 @@ if scores.outcomes_at(horizon):
     }
     show_sections("backtest_section", shown)
 
-show_footer(desk, [*record.notices, *judgement_notices(desk.scenario)])
+show_footer(desk, other_notices(desk, [*record.notices, *judgement_notices(desk.scenario)]))

@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from pages.parts.data_warnings import other_notices, show_data_warnings
 from pages.parts.fan_focus import choose_fan_focus
 from pages.parts.fan_sections import (
     show_chances,
@@ -18,6 +19,7 @@ from pages.parts.show import show_answer
 from partwise.scenario.fan_readings import fan_sentence
 
 desk = open_desk()
+show_data_warnings(desk)
 with st.sidebar:
     show_risks(desk)
     show_bands(desk)
@@ -42,7 +44,7 @@ sections = {
     "Numbers": show_numbers,
 }
 show_sections("fan_section", sections, desk, focus)
-show_footer(desk, desk.outlook.notices)
+show_footer(desk, other_notices(desk, desk.outlook.notices))
 # Last, so that waiting for it holds nothing else back.
 with record:
     show_track_record(desk, focus)

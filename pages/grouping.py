@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from pages.parts.data_warnings import other_notices, show_data_warnings
 from pages.parts.grouping_backtest import show_backtest
 from pages.parts.grouping_controls import choose_tree
 from pages.parts.grouping_pairs import show_dissimilarities, show_stability
@@ -13,6 +14,7 @@ from pages.parts.show import errors_shown, show_answer
 from partwise.evaluation.grouping_summary import cut_sentence
 
 desk = open_desk()
+show_data_warnings(desk)
 # The sidebar stays whole even if no tree can be grown, so that another choice can be made.
 with st.sidebar:
     controls = st.container()
@@ -31,4 +33,4 @@ sections = {
     "Backtest": show_backtest,
 }
 show_sections("grouping_section", sections, viewed)
-show_footer(desk, (*viewed.parts.notices, *viewed.parts.history.notices))
+show_footer(desk, other_notices(desk, (*viewed.parts.notices, *viewed.parts.history.notices)))

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import streamlit as st
 
+from pages.parts.data_warnings import other_notices, show_data_warnings
 from pages.parts.scenario_compare import show_comparison, show_revision
 from pages.parts.scenario_focus import choose_focus
 from pages.parts.scenario_history import show_history
@@ -23,6 +24,7 @@ from partwise.scenario.stretch import stretched_views
 from partwise.scenario.summary import outlook_sentence
 
 desk = open_desk()
+show_data_warnings(desk)
 try:
     with st.spinner("Fitting the models"):
         workings = workings_of(desk.outlook)
@@ -64,7 +66,7 @@ sections: dict[str, Callable[..., None]] = {
     "History": show_history,
 }
 show_sections("scenario_section", sections, desk, focus)
-show_footer(desk, desk.outlook.notices)
+show_footer(desk, other_notices(desk, desk.outlook.notices))
 # Last, as it needs a second fan and no chart should wait for that.
 with warnings, errors_shown():
     for warning in stretched_views(workings):

@@ -10,7 +10,8 @@ from partwise.errors import ClashError, DataError, PartwiseError, ScenarioError
 from partwise.version import __version__
 
 if TYPE_CHECKING:
-    from partwise.breakdown.check import Check, check
+    from partwise.assembly.health import check
+    from partwise.breakdown.check import Check
     from partwise.breakdown.definition import Breakdown
     from partwise.breakdown.files import load
     from partwise.density.settings import FanSettings
@@ -51,7 +52,8 @@ __all__ = [
 
 # Loaded on first use, so that starting the dashboard does not wait for pandas twice.
 _MODULES = {
-    "breakdown.check": ("Check", "check"),
+    "assembly.health": ("check",),
+    "breakdown.check": ("Check",),
     "breakdown.definition": ("Breakdown",),
     "breakdown.files": ("load",),
     "density.settings": ("FanSettings",),

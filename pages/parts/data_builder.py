@@ -15,6 +15,7 @@ from pages.parts.widgets import bound
 from partwise.assembly.diagnosis import Diagnosis
 from partwise.assembly.draft import Draft, start_draft
 from partwise.assembly.editing import mended, recipe_of, remade, with_headline
+from partwise.assembly.finding import Change
 from partwise.assembly.health import examine
 from partwise.assembly.intake import Intake
 from partwise.assembly.labels import numbered
@@ -76,10 +77,14 @@ def _show_ready_made(desk: Desk, tray: Tray, intake: Intake, breakdown: Breakdow
         with reported():
             intake.breakdown = remade(breakdown, mended(recipe_of(breakdown), approach, diagnosis))
 
+    def answer(change: Change) -> None:
+        with reported():
+            intake.breakdown = change(breakdown)
+
     with errors_shown():
         _show_verdict(breakdown, lambda: _accept(desk, tray, breakdown, None))
         health = examine(breakdown)
-        show_problems(health, mend)
+        show_problems(health, mend, answer)
         show_identity_and_structure(breakdown, health)
         show_notes(health)
 

@@ -8,12 +8,17 @@ from pages.parts.show import show_chart
 from pages.parts.text import plain
 from partwise.assembly.diagnosis import Diagnosis
 from partwise.assembly.editing import remedy_for
+from partwise.assembly.finding import Change
 from partwise.assembly.health import Health
 from partwise.breakdown.definition import Breakdown
 from partwise.charts.data import identity_figure, structure_figure
 
 
-def show_problems(health: Health, mend: Callable[[str, Diagnosis], None] | None = None) -> None:
+def show_problems(
+    health: Health,
+    mend: Callable[[str, Diagnosis], None] | None = None,
+    answer: Callable[[Change], None] | None = None,
+) -> None:
     for number, finding in enumerate(health.findings):
         if finding.level == "problem":
             st.warning(plain(finding.text), icon=":material/warning:")
@@ -27,6 +32,16 @@ def show_problems(health: Health, mend: Callable[[str, Diagnosis], None] | None 
                 on_click=mend,
                 args=(finding.approach, finding.diagnosis),
             )
+        if answer and finding.answers:
+            with st.container(horizontal=True):
+                for place, (label, change) in enumerate(finding.answers):
+                    st.button(
+                        label,
+                        key=f"answer_{number}_{place}",
+                        type="tertiary" if place else "secondary",
+                        on_click=answer,
+                        args=(change,),
+                    )
 
 
 def show_identity_and_structure(breakdown: Breakdown, health: Health) -> None:

@@ -10,6 +10,7 @@ from pages.parts.text import plain
 from pages.parts.widgets import kept
 from partwise.assembly.diagnosis import Diagnosis
 from partwise.assembly.editing import mended, recipe_of, remade
+from partwise.assembly.finding import Change
 from partwise.assembly.health import examine
 from partwise.assembly.recipe import Recipe
 from partwise.assembly.shares import shares_of
@@ -27,6 +28,10 @@ def show_overview(desk: Desk) -> None:
     def mend(approach: str, diagnosis: Diagnosis) -> None:
         _save(desk, mended(recipe_of(breakdown), approach, diagnosis))
 
+    def answer(change: Change) -> None:
+        with reported():
+            desk.update_breakdown(change(breakdown))
+
     with errors_shown():
         health = examine(breakdown)
         show_answer(health.verdict)
@@ -34,7 +39,7 @@ def show_overview(desk: Desk) -> None:
         adjusted = "seasonally adjusted" if breakdown.seasonally_adjusted else "not adjusted"
         source = f" Source: {breakdown.source}" if breakdown.source else ""
         st.caption(plain(f"{breakdown.frequency.capitalize()}, {span}, {adjusted}.{source}"))
-        show_problems(health, mend)
+        show_problems(health, mend, answer)
         show_identity_and_structure(breakdown, health)
         names = ["Health check", "Structure", "Weights", "Series"]
         notes, structure, weights, series = st.tabs(names, key="data_tab", on_change="rerun")

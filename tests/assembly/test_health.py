@@ -1,5 +1,6 @@
 """Plant a fault in a sound breakdown: the check names it, and its remedy removes it."""
 
+import json
 from dataclasses import replace
 
 import numpy as np
@@ -12,6 +13,7 @@ from partwise.assembly.health import examine
 from partwise.assembly.residual import with_residual
 from partwise.assembly.shares import shares_of
 from partwise.errors import DataError
+from tests.command_line import partwise
 from tests.shared import BREAKDOWNS, EXAMPLES, source_of
 
 
@@ -129,3 +131,29 @@ def test_seasonality_is_reported_and_a_false_claim_of_adjustment_doubted():
 def test_rates_offered_as_levels_are_noticed():
     rates = 100 * sound("weights").series.iloc[:, :4].pct_change(12)
     assert "'All items'" in said(pw.Breakdown(rates), "Rates of change")
+
+
+@pytest.mark.parametrize("total", [3.2e9, 7.3e9, 32])
+def test_weights_on_a_scale_of_their_own_are_no_part_of_a_basket(total):
+    cpi = sound("weights")
+    scaled = replace(cpi, weights=total * cpi.weights / cpi.weights.sum(axis=None))
+    assert said(scaled, "Identity") == said(cpi, "Identity")
+    assert not any(finding.diagnosis for finding in examine(scaled).findings)
+
+
+def test_a_mend_that_would_raise_the_error_is_not_offered():
+    right = sound("sum")
+    imports, services = right.series["Imports"], right.series["Services"]
+    # Unsubtracted imports come in two halves, beside a component as large as both of late.
+    twin = imports.iloc[-10:].reindex(imports.index).fillna(0.45 * services) * 1.0001
+    series = right.series.assign(Imports=imports / 2, More=imports / 2, Twin=twin)
+    series["Services"] -= twin
+    [finding] = problems(pw.Breakdown(series))
+    assert finding.diagnosis is None
+    assert "have the wrong sign" in finding.text
+
+
+def test_python_gets_all_that_the_command_prints():
+    printed = json.loads(partwise("check", "italy-gdp", "--json").out)["notices"]
+    assert any("Extreme moves" in notice for notice in printed)
+    assert list(pw.check(pw.load("italy-gdp")).notices) == printed

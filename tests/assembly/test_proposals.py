@@ -211,3 +211,15 @@ def test_annual_weights_from_a_file_do_not_bar_the_other_weightings():
         _ = draft.weighted_by("typed").breakdown
     back = draft.weighted_by("estimated").weighted_by("weights")
     pd.testing.assert_frame_equal(back.breakdown.weights, draft.breakdown.weights)
+
+
+def test_the_parts_of_imports_are_subtracted():
+    names = ["GDP", "Consumption", "Imports", "  Goods", "  Services"]
+    periods = pd.period_range("2020Q1", periods=8, freq="Q")
+    table = pd.DataFrame(np.outer(np.arange(100, 108), [7, 10, 3, 2, 1]), periods, names)
+    structure = proposed(download(table), depth=2).breakdown.structure
+    assert dict(structure[["series", "sign"]].to_numpy()) == {
+        "Consumption": 1,
+        "Goods": -1,
+        "Services": -1,
+    }

@@ -1,13 +1,13 @@
 """Why an approach does not add up: try each likely slip, and see which mends the identity."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 import pandas as pd
 
 from partwise.arrays import Floats, ratio
-from partwise.assembly.residual import basket_total
+from partwise.assembly.residual import basket_total, has_round_total
 from partwise.breakdown.definition import Breakdown
 from partwise.breakdown.history import prepare
 
@@ -21,6 +21,9 @@ _MOST_SUBTOTALS = 12
 # One mistyped value spoils two steps, and leaving its series out would seem to be the cure.
 _STRAY_STEPS = 4
 _NEGLIGIBLE_ERROR = 0.01
+# Parts that are each about as large as their total are indices, which no sign or omission mends.
+_LIKE_AN_INDEX = 0.7
+_LEAST_COVERAGE = 0.5
 
 
 @dataclass(frozen=True)
@@ -45,6 +48,8 @@ def diagnose(breakdown: Breakdown, approach: str) -> Diagnosis | None:
     if abs(np.median(gap)) < tolerance:
         return _from_growth(breakdown, approach)
     coverage = 1 + float(np.median(gap))
+    if breakdown.weights is None and coverage > 1.5 and np.median(parts) > _LIKE_AN_INDEX:
+        return Diagnosis("overlap", coverage=coverage)
     mended = min(tolerance, 0.1 * float(_size(gap)))
     flipped = _size(gap[:, None] - 2 * parts)
     dropped = _subtotals(parts, gap, mended)
@@ -53,14 +58,15 @@ def diagnose(breakdown: Breakdown, approach: str) -> Diagnosis | None:
     if dropped and breakdown.weights is None:
         return Diagnosis("counted twice", tuple(names[n] for n in dropped), coverage)
     if found := _from_growth(breakdown, approach):
-        return found
+        return replace(found, coverage=coverage)
     if breakdown.weights is None:
         return Diagnosis("missing" if coverage < 1 else "overlap", coverage=coverage)
     # Weights may be on any scale, so their total is a hint and no more.
     if coverage < 0.3:
         extra = _subtotals(10 * parts, 10 * (gap + 1) - 1, 0.002)
         return Diagnosis("counted twice", tuple(names[n] for n in extra)) if extra else None
-    return Diagnosis("missing", coverage=coverage) if coverage < 1 else None
+    is_short = _LEAST_COVERAGE < coverage < 1 and has_round_total(breakdown.weights[signs.index])
+    return Diagnosis("missing", coverage=coverage) if is_short else None
 
 
 def _size(gaps: Floats) -> Floats:

@@ -1,24 +1,27 @@
 """A breakdown's health in plain words."""
 
 from collections.abc import Iterator
-from contextlib import suppress
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from partwise.arrays import Flags, Floats
 from partwise.assembly.build import CHAINED_NOTE, ESTIMATED_NOTE
-from partwise.assembly.diagnosis import Diagnosis, diagnose
-from partwise.breakdown.check import Check, check
+from partwise.assembly.finding import Finding
+from partwise.assembly.identity import identity_notes, identity_problems, verdict
+from partwise.breakdown.breaks import find_breaks, with_real_move
+from partwise.breakdown.check import Check
+from partwise.breakdown.check import check as check_identity
 from partwise.breakdown.definition import Breakdown
 from partwise.breakdown.history import History, prepare
-from partwise.errors import DataError, listed
+from partwise.breakdown.linking import linked_over
+from partwise.errors import listed
 from partwise.memo import memoise
 from partwise.models.outliers import robust_scale
 from partwise.models.seasonality import seasonal_pattern
-from partwise.periods import PERIOD_NOUN, period_in_words
+from partwise.periods import PERIOD_NOUN, period_in_words, period_label
 from partwise.readers.rates import rate_in
 
 LINK_WORDS = {
@@ -27,21 +30,10 @@ LINK_WORDS = {
     "previous-period": "the previous period's prices",
     "annual-overlap": "annual overlap",
 }
-# An error under either bound is what rounding and chain-linking leave in published data.
-_SMALL_ERROR, _SMALL_SHARE_OF_MOVES = 0.06, 0.2
 _EXTREME = 10.0
 _SHORT_YEARS = 5
-
-
-@dataclass(frozen=True)
-class Finding:
-    """A `problem` is likely to spoil the forecast. `diagnosis` says what would mend an approach."""
-
-    level: Literal["problem", "note"]
-    topic: str
-    text: str
-    approach: str = ""
-    diagnosis: Diagnosis | None = None
+_MOST_BREAKS = 5
+_LEAP_FACTOR, _LEAP_SHARE = 8, 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,126 +43,87 @@ class Health:
     findings: tuple[Finding, ...]
 
 
+def check(breakdown: Breakdown, *, since: pd.Period | str | None = None) -> Check:
+    """The identity errors over the steps ending `since` or later, and every finding."""
+    notices = (*(finding.text for finding in examine(breakdown).findings), *breakdown.asides)
+    return replace(check_identity(breakdown, since=since), notices=notices)
+
+
 @memoise(megabytes=16)
 def examine(breakdown: Breakdown) -> Health:
-    result, history = check(breakdown), prepare(breakdown)
-    identity = _identities(breakdown)
-    growth, usable, names = _growth(history)
+    result, history = check_identity(breakdown), prepare(breakdown)
     findings = [
-        *_assumptions(breakdown),
-        *_rates(breakdown),
-        *identity,
+        *_problems(breakdown),
+        *identity_notes(_joined(breakdown)),
         *_weights(breakdown, history),
         *(Finding("note", _topic(notice), notice) for notice in history.notices),
-        *_outliers(history, growth, usable, names),
-        *_seasonality(history, growth, usable, names),
+        *_outliers(prepare(_joined(breakdown))),
+        *([] if history.seasonally_adjusted else _seasonality(history)),
         *_length(breakdown, history),
     ]
-    findings.sort(key=lambda finding: finding.level != "problem")
-    adds_up = all(finding.level != "problem" for finding in identity)
-    return Health(_verdict(breakdown, result, adds_up), result, tuple(findings))
+    return Health(verdict(breakdown, result), result, tuple(findings))
 
 
-@memoise(megabytes=4)
 def serious_findings(breakdown: Breakdown) -> tuple[str, ...]:
     """The problems among `examine`'s findings, without the search for what is only of note."""
-    history = prepare(breakdown)
-    findings = [*_assumptions(breakdown), *_rates(breakdown)]
-    with suppress(DataError):  # Data with no step to check can still be forecast.
-        findings += _identities(breakdown)
-    if breakdown.seasonally_adjusted:
-        findings += _seasonality(history, *_growth(history))
-    return tuple(finding.text for finding in findings if finding.level == "problem")
-
-
-def _assumptions(breakdown: Breakdown) -> list[Finding]:
-    return [Finding("problem", "Reading", text) for text in breakdown.assumptions]
+    return tuple(finding.text for finding in _problems(breakdown))
 
 
 @memoise(megabytes=4)
-def _identities(breakdown: Breakdown) -> tuple[Finding, ...]:
-    result, history = check(breakdown), prepare(breakdown)
-    return tuple(
-        f for name in result.approaches for f in _identity(breakdown, history, result, name)
-    )
+def _problems(breakdown: Breakdown) -> tuple[Finding, ...]:
+    findings = [*_breaks(breakdown), *_assumptions(breakdown), *_rates(breakdown)]
+    findings += [*identity_problems(_joined(breakdown)), *_leaping_weights(breakdown)]
+    if breakdown.seasonally_adjusted:
+        findings += _seasonality(prepare(breakdown))
+    return tuple(findings)
 
 
-def _points(error: float) -> str:
-    return f"{error:.3f}" if error < 0.1 else f"{error:.2f}"
+@memoise(megabytes=32)
+def _joined(breakdown: Breakdown) -> Breakdown:
+    """Without its breaks, so that their symptoms are not reported as further faults."""
+    return linked_over(breakdown, [one.period for one in find_breaks(breakdown)[-_MOST_BREAKS:]])
 
 
-def _verdict(breakdown: Breakdown, result: Check, adds_up: bool) -> str:
-    errors = {name: _points(found.rms_error) for name, found in result.approaches.items()}
-    size = " and ".join(f"{error} ({name})" for name, error in errors.items())
-    size = next(iter(errors.values())) if len(errors) == 1 else size
-    count = len(breakdown.structure)
-    subject, ending = (f"The {count:,} components", "") if count > 1 else ("The component", "s")
-    verb = f"add{ending} up" if adds_up else f"do{'es' if ending else ''} not add up"
-    return (
-        f"{subject} {verb} to {breakdown.headline}: the identity error is {size} "
-        f"percentage points a {PERIOD_NOUN[breakdown.frequency]}."
-    )
-
-
-def _identity(
-    breakdown: Breakdown, history: History, result: Check, approach: str
-) -> Iterator[Finding]:
-    errors = result.identity_error[approach].dropna()
-    headline = history.panel.levels[:, 0]
-    moves = (
-        100 * np.diff(headline) / np.maximum(np.abs(headline[:-1]), np.abs(headline).mean() / 10)
-    )
-    bound = max(_SMALL_ERROR, _SMALL_SHARE_OF_MOVES * float(np.std(moves)))
-    is_large = result.approaches[approach].rms_error > bound
-    whose = f"The components of {approach}" if len(result.approaches) > 1 else "The components"
-    diagnosis = diagnose(breakdown, approach)
-    is_hint = breakdown.weights is not None and diagnosis is not None and not diagnosis.series
-    if diagnosis is not None and (is_large or not is_hint):
-        yield Finding("problem", "Identity", _explained(diagnosis, whose), approach, diagnosis)
-    elif is_large:
-        yield _unexplained(breakdown, errors, bound, whose, approach)
-    elif diagnosis is not None:
-        yield Finding("note", "Identity", _explained(diagnosis, whose), approach, diagnosis)
-
-
-def _explained(diagnosis: Diagnosis, whose: str) -> str:
-    names = listed(diagnosis.series)
-    reach = f"{whose} come to {100 * (diagnosis.coverage or 0):.0f}% of the headline"
-    if diagnosis.slip == "sign":
-        return f"{names} probably has the wrong sign: reversing it mends the identity."
-    if diagnosis.slip == "counted twice":
-        what = "is probably a subtotal" if len(diagnosis.series) == 1 else "are probably subtotals"
-        return f"{names} {what}, counted twice: the other components add up alone."
-    if diagnosis.slip == "missing":
-        return f"{reach}, so a component is probably missing. Add it, or add a residual."
-    return (
-        f"{reach}. Some overlap, or are in other units, or are indices that need weights or "
-        "current-price values."
-    )
-
-
-def _unexplained(
-    breakdown: Breakdown, errors: pd.Series, bound: float, whose: str, approach: str
-) -> Finding:
-    squares = errors**2
-    worst = f"{period_in_words(squares.idxmax())} ({errors[squares.idxmax()]:+.2f} points)"
-    recent = squares.iloc[-_SHORT_YEARS * breakdown.periods_per_year :]
-    if squares.nlargest(2).sum() > 0.8 * squares.sum() and len(squares) > 12:
+def _breaks(breakdown: Breakdown) -> Iterator[Finding]:
+    for found in find_breaks(breakdown)[-_MOST_BREAKS:]:
+        when, label = period_in_words(found.period), period_label(found.period)
+        others = f", with {listed(found.series[1:], 3)}" if found.series[1:] else ""
         text = (
-            f"Nearly all the error is around {worst}. Look there for a mistyped or rebased value."
+            f"'{found.series[0]}' has a break in {when} ({found.change:+,.1f}%){others}. It looks "
+            "like a new base or unit, which makes any growth across it wrong. Link over it on the "
+            f'Data page, or put link_over = ["{label}"] in about.toml.'
         )
-    elif np.sqrt(recent.mean()) < bound:
+        answers = (
+            (f"Link over {when}", partial(linked_over, periods=[found.period])),
+            ("The move is real", partial(with_real_move, period=found.period)),
+        )
+        yield Finding("problem", "Break", text, answers=answers)
+
+
+def _assumptions(breakdown: Breakdown) -> Iterator[Finding]:
+    for text in breakdown.assumptions:
+        others = [other for other in breakdown.assumptions if other != text]
+        answer = "That is right", partial(replace, assumptions=others)
+        yield Finding("problem", "Reading", text, answers=(answer,))
+
+
+def _leaping_weights(breakdown: Breakdown) -> Iterator[Finding]:
+    """A fraction typed among percentages, or a slipped decimal mark."""
+    if breakdown.weights is None or len(breakdown.weights) < 2:
+        return
+    weights = breakdown.weights
+    shares = weights.div(weights.sum(axis=1), axis=0).where(weights > 0).to_numpy()
+    low, high = np.minimum(shares[1:], shares[:-1]), np.maximum(shares[1:], shares[:-1])
+    leaps = np.nan_to_num((high - low) * (high > _LEAP_FACTOR * low))
+    row, column = np.unravel_index(leaps.argmax(), leaps.shape)
+    if leaps[row, column] > _LEAP_SHARE:
+        before, after = 100 * shares[row : row + 2, column]
         text = (
-            f"{whose} add up lately ({_points(np.sqrt(recent.mean()))} points over five years) but "
-            f"less well before, worst in {worst}. A later start would leave those years out."
+            f"The weight of '{weights.columns[column]}' goes from {before:.3g}% to {after:.3g}% in "
+            f"the basket at the prices of {period_in_words(weights.index[row + 1])}. Check that "
+            "each basket's weights are all on one scale."
         )
-        return Finding("note", "Identity", text, approach)
-    else:
-        text = (
-            f"{whose} miss the headline throughout, most in {worst}. A component may be missing, "
-            "the weights may belong to other years, or only some series may be seasonally adjusted."
-        )
-    return Finding("problem", "Identity", text, approach)
+        yield Finding("problem", "Weights", text)
 
 
 def _rates(breakdown: Breakdown) -> Iterator[Finding]:
@@ -230,9 +183,8 @@ def _growth(history: History) -> tuple[Floats, Flags, list[str]]:
     return growth, panel.observed[1:] & panel.observed[:-1], [hierarchy.names[n] for n in numbers]
 
 
-def _outliers(
-    history: History, growth: Floats, usable: Flags, names: list[str]
-) -> Iterator[Finding]:
+def _outliers(history: History) -> Iterator[Finding]:
+    growth, usable, names = _growth(history)
     per_year = history.periods_per_year
     if len(growth) < max(12, 3 * per_year) or not names:
         return
@@ -260,9 +212,8 @@ def _outliers(
     yield Finding("note", "Outliers", text)
 
 
-def _seasonality(
-    history: History, growth: Floats, usable: Flags, names: list[str]
-) -> Iterator[Finding]:
+def _seasonality(history: History) -> Iterator[Finding]:
+    growth, usable, names = _growth(history)
     if not names:
         return
     swing = np.ptp(seasonal_pattern(growth, usable, history.periods_per_year), axis=0)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from partwise.assembly.shelves import Shelf, shelve
 from partwise.breakdown.definition import Breakdown
 from partwise.breakdown.files import from_files
-from partwise.breakdown.parsing import is_breakdown
+from partwise.breakdown.parts import is_breakdown
 from partwise.errors import DataError
 from partwise.readers import File, FoundSeries, Reading, ReadOptions, read
 from partwise.readers.limits import check_bytes

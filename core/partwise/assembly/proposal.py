@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -77,7 +78,7 @@ def propose(chosen: Sequence[FoundSeries], *, depth: int | None = None) -> Recip
             name=names[number],
             pick=Pick.of(one),
             role=roles.get(number, "unused"),
-            sign=-1 if is_subtracted(labels[number]) or _IMPORTS.match(fold(labels[number])) else 1,
+            sign=_sign([labels[n] for n in (*(tree.paths[number] or ()), number)]),
             groups=dict(zip(groupings, (names[n] for n in tree.paths[number] or ()), strict=False)),
             weight=_stated_weight(one),
             rate=(one.rate or chosen[tree.headline].rate) if is_rates else None,
@@ -100,6 +101,12 @@ def propose(chosen: Sequence[FoundSeries], *, depth: int | None = None) -> Recip
         weighting=weighting,
         start=_start(used),
     )
+
+
+def _sign(lineage: Sequence[str]) -> Literal[1, -1]:
+    """The parts of a subtracted line, such as the goods under imports, are subtracted too."""
+    is_less = sum(map(is_subtracted, lineage)) % 2
+    return -1 if is_less or any(_IMPORTS.match(fold(label)) for label in lineage) else 1
 
 
 def attach(recipe: Recipe, offer: Offer, weighting: Weighting | None = None) -> Recipe:

@@ -24,6 +24,12 @@ def basket_total(weights: pd.DataFrame) -> float:
     return float(10 ** np.ceil(np.log10(weights.sum(axis=1).max() / 1.02)))
 
 
+def has_round_total(weights: pd.DataFrame) -> bool:
+    """Whether these could be parts of a basket of 1 to 100,000, and not sums of money."""
+    totals = weights.sum(axis=1)
+    return bool(1 <= basket_total(weights) <= 1e5 and totals.max() < 1.5 * totals.min())
+
+
 def with_residual(breakdown: Breakdown, approach: str) -> Breakdown:
     """Add the series that makes an approach's identity hold."""
     name = residual_name(breakdown, approach)

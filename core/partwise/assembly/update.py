@@ -1,7 +1,7 @@
 """Bring a breakdown up to date from newer downloads, without repeating its set-up."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -57,7 +57,7 @@ def update(previous: Breakdown, recipe: Recipe | None, pool: Sequence[FoundSerie
         notices.append(f"Not in these files, and kept as they were: {listed(missing)}.")
     if rebased:
         notices.append(f"Rebased, so earlier values were rescaled to join on: {listed(rebased)}.")
-    breakdown = combine(plan, Ingredients(levels, companions))
+    breakdown = combine(plan, Ingredients(levels, companions), previous.assumptions)
     return Update(breakdown, describe_change(previous, breakdown), tuple(notices))
 
 
@@ -79,7 +79,9 @@ def replacement(previous: Breakdown, new: Breakdown) -> Update:
             FoundSeries(name, {}, new.frequency, ordinals, values.to_numpy())
             for name, values in new.series.items()
         ]
-        return update(previous, None, pool)
+        joined = update(previous, None, pool)
+        assumptions = (*previous.assumptions, *new.assumptions)
+        return replace(joined, breakdown=replace(joined.breakdown, assumptions=assumptions))
     gone = [name for name in previous.series.columns if name not in new.series]
     notices = [f"No longer in the breakdown: {listed(gone)}."] if gone else []
     if new.series.index[-1] < previous.series.index[-1]:

@@ -9,6 +9,7 @@ from typing import Literal
 import pandas as pd
 
 from partwise.breakdown.hierarchy import Hierarchy, build_hierarchy
+from partwise.breakdown.read_only import ReadOnlyFrame
 from partwise.breakdown.validation import (
     tidy_nominal,
     tidy_series,
@@ -24,7 +25,7 @@ KINDS: tuple[Kind, ...] = ("prices", "volumes", "values")
 
 @dataclass(frozen=True, eq=False, init=False)
 class Breakdown:
-    """A headline, its components and their structure. Its tables are not to be changed in place.
+    """A headline, its components and their structure. Its tables are read-only copies.
 
     series
         Levels on a `PeriodIndex`: the headline first, then components and any indicators.
@@ -77,11 +78,13 @@ class Breakdown:
         series = tidy_series(series)
         structure = tidy_structure(structure, series)
         implied_kind = "values" if nominal is None else "volumes"
+        weights = None if weights is None else tidy_weights(weights, series, structure)
+        nominal = None if nominal is None else tidy_nominal(nominal, series, structure)
         vars(self).update(
-            series=series,
-            structure=structure,
-            weights=None if weights is None else tidy_weights(weights, series, structure),
-            nominal=None if nominal is None else tidy_nominal(nominal, series, structure),
+            series=ReadOnlyFrame(series),
+            structure=ReadOnlyFrame(structure),
+            weights=None if weights is None else ReadOnlyFrame(weights),
+            nominal=None if nominal is None else ReadOnlyFrame(nominal),
             title=title or series.columns[0],
             kind=kind or (implied_kind if weights is None else "prices"),
             seasonally_adjusted=seasonally_adjusted,
@@ -90,6 +93,9 @@ class Breakdown:
             assumptions=tuple(dict.fromkeys(assumptions)),
             asides=tuple(asides),
         )
+
+    def __deepcopy__(self, _: object) -> "Breakdown":
+        return self  # A copy would have tables that can be edited, under the old digest.
 
     def __repr__(self) -> str:
         return f"<Breakdown {self.title!r}: {len(self.structure)} components, {self.frequency}>"

@@ -11,14 +11,8 @@ import pandas as pd
 import tomli_w
 
 from partwise.breakdown.definition import Breakdown
-from partwise.breakdown.parsing import (
-    ABOUT,
-    ABOUT_LISTS,
-    TABLES,
-    guarded,
-    parse_breakdown,
-    part_named,
-)
+from partwise.breakdown.parsing import ABOUT, ABOUT_LISTS, guarded, parse_breakdown
+from partwise.breakdown.parts import TABLES, part_misspelt, part_named
 from partwise.errors import DataError, suggestion
 from partwise.periods import period_label
 from partwise.readers import AmbiguityError, File, ReadOptions
@@ -36,11 +30,6 @@ _REMEDIES = {
 
 def load(source: str | Path) -> Breakdown:
     """Read a bundled example by name, or a breakdown's folder, zip or workbook by its path."""
-    return load_with_notices(source)[0]
-
-
-def load_with_notices(source: str | Path) -> tuple[Breakdown, tuple[str, ...]]:
-    """A breakdown, and what was assumed or left out in reading it."""
     path = _EXAMPLES_FOLDER / source if source in EXAMPLES else Path(source)
     try:
         if not path.exists():
@@ -51,7 +40,7 @@ def load_with_notices(source: str | Path) -> tuple[Breakdown, tuple[str, ...]]:
     except OSError as error:
         raise DataError(f"'{source}' cannot be opened: {error.strerror}.") from None
     try:
-        return from_files(files)
+        return from_files(files)[0]
     except AmbiguityError as error:
         raise DataError(f"{error.cause} {_REMEDIES[error.option]}") from None
 
@@ -69,7 +58,8 @@ def from_files(
 
 
 def from_zip(content: bytes) -> Breakdown:
-    return from_files([File("breakdown.zip", content)])[0]
+    """The breakdown that `to_zip` wrote."""
+    return parse_breakdown([File("breakdown.zip", content)], ReadOptions(), [], is_stored=True)
 
 
 def to_zip(breakdown: Breakdown) -> bytes:
@@ -140,7 +130,7 @@ def _tables(breakdown: Breakdown) -> dict[str, pd.DataFrame]:
 def _in_folder(folder: Path) -> list[File]:
     """The folder's own files. Others are only named, so that a misspelt one can be mentioned."""
     paths = [p for p in sorted(folder.iterdir()) if p.is_file() and not is_hidden(p.name)]
-    own = [path for path in paths if part_named(path.name)]
+    own = [path for path in paths if part_named(path.name) or part_misspelt(path.name)]
     if not any(part_named(path.name) == "series" for path in own):
         raise DataError(f"The folder '{folder}' has no series.csv. Add it, or name another folder.")
     check_bytes(sum(path.stat().st_size for path in own), f"The folder '{folder}'")

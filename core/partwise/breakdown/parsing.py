@@ -3,45 +3,35 @@
 import dataclasses
 import re
 import tomllib
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
-from functools import partial
-from pathlib import PurePosixPath
+from functools import partial, reduce
 from typing import Any
 
 import pandas as pd
 
+from partwise.breakdown.baskets import dated, weights_by_name, weights_in_structure
+from partwise.breakdown.breaks import with_real_move
 from partwise.breakdown.definition import Breakdown
 from partwise.breakdown.hierarchy import STRUCTURE_COLUMNS
-from partwise.errors import DataError, listed, suggestion
-from partwise.periods import frequency_of, parse_period
+from partwise.breakdown.linking import linked_over
+from partwise.breakdown.parts import Source, find_parts
+from partwise.errors import DataError, suggestion
+from partwise.periods import PERIOD_FORMS, PERIOD_NOUN, Frequency, frequency_of, parse_period
 from partwise.readers import File, ReadOptions
 from partwise.readers.asides import Aside
 from partwise.readers.delimited import decode, text_grid
-from partwise.readers.grid import Grid
+from partwise.readers.grid import Grid, Kind
 from partwise.readers.limits import check_breakdown_size
 from partwise.readers.plain import period_table, text_table
-from partwise.readers.unpack import unpack
 from partwise.readers.words import spelling
-from partwise.readers.workbook import Workbook, is_workbook
 
-TABLES = ("series", "weights", "nominal")
 ABOUT = ("title", "kind", "seasonally_adjusted", "source", "notes")
 ABOUT_LISTS = ("assumptions",)
-_PARTS = (*TABLES, "structure", "about")
+_ABOUT_PERIODS = ("link_over", "real_moves")
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
-_SUFFIXES = r"(\.(csv|tsv|txt|toml|xlsx|xls|ods|gz))*"
 # A code fence, and no-break spaces round the equals sign, as text copied from a page has them.
 _PASTED_MARKS = re.compile(r"\A```\w*|^```\s*\Z|^(\w+[ \xa0]*=)\xa0", re.MULTILINE)
-
-Part = File | Callable[[], Grid]
-
-
-def part_named(name: str) -> str | None:
-    """Which part of a breakdown a file or sheet is. A browser may have added ' (1)'."""
-    last = PurePosixPath(name).name.strip().casefold()
-    match = re.fullmatch(rf"({'|'.join(_PARTS)})( ?\(\d+\))?{_SUFFIXES}", last)
-    return match[1] if match else None
 
 
 def guarded(cell: object) -> object:
@@ -53,83 +43,89 @@ def _unguarded(text: str) -> str:
     return text[1:] if re.match(r"'+[-=+@]", text) else text
 
 
-def is_breakdown(files: Sequence[File]) -> bool:
-    """Whether files are in Partwise's own format, as against an office's downloads."""
-    members = [member for file in files for member in unpack(file)]
-    names = [member.name for member in members]
-    if len(members) == 1 and is_workbook(members[0]):
-        names += Workbook(members[0]).sheets
-    return "series" in map(part_named, names)
-
-
-def parse_breakdown(files: Sequence[File], options: ReadOptions, notices: list[str]) -> Breakdown:
-    parts = _parts(files, notices)
+def parse_breakdown(
+    files: Sequence[File], options: ReadOptions, notices: list[str], *, is_stored: bool = False
+) -> Breakdown:
+    """What Partwise itself has stored is not reinterpreted: every further column is a grouping."""
+    parts = find_parts(files, partial(_is_readable, options), notices)
 
     def grid(name: str) -> Grid:
-        part = parts[name]
-        return text_grid(part, options.encoding, notices) if isinstance(part, File) else part()
+        return _grid(parts[name].source, options, notices)
 
-    def numbers(sheet: Grid, settled: ReadOptions) -> pd.DataFrame:
-        table = period_table(sheet, settled, notices)
-        return table if sheet.sheet else table.rename(columns=_unguarded)
-
-    series = numbers(grid("series"), options)
+    series = _numbers(grid("series"), options, notices)
     periods = [period for label in series.index if (period := parse_period(label))]
     frequency = frequency_of(periods[0])
     alike = [period.ordinal for period in periods if frequency_of(period) == frequency]
-    structure = _structure(grid("structure"), series.columns) if "structure" in parts else None
+    layout = grid("structure") if "structure" in parts else None
+    structure = None if layout is None else _structure(layout, series.columns)
     components = series.shape[1] - 1 if structure is None else len(structure)
     check_breakdown_size(components, max(alike) - min(alike) + 1, "series")
+    if structure is not None:
+        series = _headline_first(series, structure, notices)
+
+    def basket(table: pd.DataFrame, where: str) -> pd.DataFrame:
+        table = table.set_axis(_respelt(table.columns.map(_unguarded), series.columns), axis=1)
+        return dated(table, series, structure, where, notices)
 
     tables = {}
     for name in ("weights", "nominal"):
-        if name in parts and not _is_blank(sheet := grid(name)):
-            table = numbers(sheet, dataclasses.replace(options, frequency=frequency))
+        if name not in parts or _is_blank(sheet := grid(name)):
+            continue
+        is_basket = name == "weights" and not is_stored
+        table = weights_by_name(sheet, series.columns, options, notices) if is_basket else None
+        if table is None:
+            table = _numbers(sheet, dataclasses.replace(options, frequency=frequency), notices)
             tables[name] = table.set_axis(_respelt(table.columns, series.columns), axis=1)
-    if structure is not None:
-        series = _headline_first(series, structure, notices)
-    about = _about(parts["about"], options, notices) if "about" in parts else {}
-    asides = [str(notice) for notice in notices if isinstance(notice, Aside)]
-    assumptions = [*about.pop("assumptions", ()), *(n for n in notices if n not in asides)]
-    return Breakdown(series, structure, **tables, **about, assumptions=assumptions, asides=asides)
-
-
-def _parts(files: Sequence[File], notices: list[str]) -> dict[str, Part]:
-    members = [member for file in files for member in unpack(file)]
-    found: list[tuple[str, Part]] = []
-    for member in members:
-        if not is_workbook(member):
-            found.append((member.name, member))
-        elif part_named(member.name) or len(members) == 1 or "series" not in _named(members):
-            book = Workbook(member)
-            has_parts = any(map(part_named, book.sheets))
-            for sheet in book.sheets if has_parts or len(members) == 1 else book.sheets[:1]:
-                name = sheet if has_parts or len(book.sheets) > 1 else member.name
-                found.append((name, partial(book.grid, sheet)))
-    if len(found) == 1 and not part_named(found[0][0]):
-        return {"series": found[0][1]}
-    parts: dict[str, Part] = {}
-    names: dict[str, str] = {}
-    for name, part in found:
-        stem = PurePosixPath(name).stem.casefold()
-        if (role := part_named(name)) is None:
-            if near := [p for p in _PARTS if p in stem] or get_close_matches(stem, _PARTS, 1, 0.8):
-                notices.append(f"'{name}' was not read. If it holds the {near[0]}, name it so.")
-        elif names.setdefault(role, name) != name or role in parts:
-            raise DataError(f"Both '{names[role]}' and '{name}' could be the {role}. Keep one.")
         else:
-            parts[role] = part
-    if "series" not in parts:
-        present = listed(name for name, _ in found) or "nothing"
-        raise DataError(
-            f"The breakdown holds {present}, but no series.csv or sheet 'series'. Add it. "
-            "Downloads from a statistical office are loaded on the Data page."
-        )
-    return parts
+            tables[name] = basket(table, sheet.where)
+    if layout is not None and structure is not None and not is_stored:
+        table = weights_in_structure(layout, options, notices)
+        structure = structure.drop(columns=table.index)
+        if len(table) and tables:
+            used = parts[next(iter(tables))].name
+            notices.append(Aside(f"The weights in {layout.where} are not used: '{used}' is."))
+        elif len(table):
+            tables["weights"] = basket(table, layout.where)
+    about = _about(parts["about"].source, options, notices) if "about" in parts else {}
+    links, real_moves = (_periods(about.pop(key, ()), key, frequency) for key in _ABOUT_PERIODS)
+    asides = [str(notice) for notice in notices if isinstance(notice, Aside)]
+    about["assumptions"] = [*about.get("assumptions", ()), *(n for n in notices if n not in asides)]
+    breakdown = Breakdown(series, structure, **tables, **about, asides=asides)
+    return linked_over(reduce(with_real_move, real_moves, breakdown), links)
 
 
-def _named(members: Iterable[File]) -> set[str | None]:
-    return {part_named(member.name) for member in members}
+def _grid(source: Source, options: ReadOptions, notices: list[str]) -> Grid:
+    return text_grid(source, options.encoding, notices) if isinstance(source, File) else source()
+
+
+def _numbers(sheet: Grid, options: ReadOptions, notices: list[str]) -> pd.DataFrame:
+    table = period_table(sheet, options, notices)
+    return table if sheet.sheet else table.rename(columns=_unguarded)
+
+
+def _is_readable(options: ReadOptions, role: str, source: Source) -> bool:
+    try:
+        if role == "about":
+            return bool(_about(source, options, []))
+        grid = _grid(source, options, [])
+        if role == "structure":
+            return not text_table(grid, "series").empty
+        return bool((grid.kinds == Kind.NUMBER).any())
+    except DataError:
+        return False
+
+
+def _periods(labels: Iterable[str], key: str, frequency: Frequency) -> list[pd.Period]:
+    periods = []
+    for label in " ".join(labels).replace(",", " ").split():
+        period = parse_period(label)
+        if period is None or frequency_of(period) != frequency:
+            raise DataError(
+                f"about: {key} names '{label}', which is not a {PERIOD_NOUN[frequency]}. "
+                f"Write periods as {PERIOD_FORMS}."
+            )
+        periods.append(period)
+    return periods
 
 
 def _is_blank(grid: Grid) -> bool:
@@ -137,7 +133,7 @@ def _is_blank(grid: Grid) -> bool:
     return bool(grid.sheet) and not grid.kinds[1:, 1:].any()
 
 
-def _respelt(names: Iterable[str], known: Iterable[str]) -> list[str]:
+def _respelt(names: Sequence[str], known: Iterable[str]) -> list[str]:
     """Names that differ from one known name only in case or spacing take its spelling."""
     exact = set(known)
     by_spelling: dict[str, list[str]] = {}
@@ -186,7 +182,7 @@ def _headline_first(
     return series.iloc[:, (~is_other).argsort(kind="stable")]
 
 
-def _about(part: Part, options: ReadOptions, notices: list[str]) -> dict[str, Any]:
+def _about(part: Source, options: ReadOptions, notices: list[str]) -> dict[str, Any]:
     if isinstance(part, File) and part.name.casefold().endswith(".toml"):
         try:
             text = decode(part, options.encoding, notices)
@@ -199,18 +195,18 @@ def _about(part: Part, options: ReadOptions, notices: list[str]) -> dict[str, An
                 f'{part.name} cannot be read: {error}. Write each line as title = "My index".'
             ) from None
     else:
-        grid = text_grid(part, options.encoding, notices) if isinstance(part, File) else part()
+        grid = _grid(part, options, notices)
         rows = ([*grid.texts(row), "", ""][:2] for row in range(len(grid.codes)))
         given = {key: value for key, value in rows if value and key.casefold() != "key"}
     about: dict[str, Any] = {}
     for spelt, value in given.items():
         key = re.sub(r"[ -]", "_", spelt.strip().casefold())
-        if key in ABOUT_LISTS:
+        if key in (*ABOUT_LISTS, *_ABOUT_PERIODS):
             lines = value if isinstance(value, list) else str(value).splitlines()
             about[key] = [str(line) for line in lines]
         elif key not in ABOUT:
-            notice = f"about: '{spelt}' is not used. {suggestion(key, (*ABOUT, *ABOUT_LISTS))}"
-            matters = get_close_matches(key, ("kind", "seasonally_adjusted"), 1, 0.6)
+            notice = f"about: '{spelt}' is not used. {suggestion(key, (*ABOUT, *_ABOUT_PERIODS))}"
+            matters = get_close_matches(key, ("kind", "seasonally_adjusted", "link_over"), 1, 0.6)
             notices.append(notice if matters else Aside(notice))
         elif key == "seasonally_adjusted":
             about[key] = _TRUTH.get(str(value).strip().casefold())

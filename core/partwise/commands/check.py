@@ -6,8 +6,7 @@ from typing import Annotated
 
 import typer
 
-from partwise.assembly.health import LINK_WORDS, examine
-from partwise.breakdown.check import check as check_identity
+from partwise.assembly import health
 from partwise.breakdown.files import load
 from partwise.commands.common import SourceArgument, print_notices
 from partwise.errors import DataError
@@ -24,23 +23,21 @@ def check(
 ) -> None:
     """Check that a breakdown's components add up to its headline."""
     breakdown = load(source)
-    health = examine(breakdown)
-    result = health.check
-    if since is not None:
-        if (period := parse_period(since)) is None:
-            raise DataError(f"--since: '{since}' is not a period. Write {PERIOD_FORMS}.")
-        result = check_identity(breakdown, since=period.asfreq(result.last.freq, how="start"))
-    notices = (*(finding.text for finding in health.findings), *breakdown.asides)
+    period = None if since is None else parse_period(since)
+    if since is not None and period is None:
+        raise DataError(f"--since: '{since}' is not a period. Write {PERIOD_FORMS}.")
+    start = period and period.asfreq(breakdown.series.index.freq, how="start")
+    result = health.check(breakdown, since=start)
     first, last = period_label(result.first), period_label(result.last)
     if as_json:
         approaches = {name: dataclasses.asdict(found) for name, found in result.approaches.items()}
         span = {"frequency": result.frequency, "first": first, "last": last}
-        print(json.dumps(span | {"approaches": approaches, "notices": notices}, indent=2))
+        print(json.dumps(span | {"approaches": approaches, "notices": result.notices}, indent=2))
         return
     print(f"{breakdown.title}: {result.frequency}, {first} to {last}")
     for name, found in result.approaches.items():
         print(
-            f"{name}: {found.components} components, linked by {LINK_WORDS[found.link]}; "
+            f"{name}: {found.components} components, linked by {health.LINK_WORDS[found.link]}; "
             f"identity error {found.rms_error:.10g} percentage points (root mean square)"
         )
-    print_notices(notices)
+    print_notices(result.notices)
