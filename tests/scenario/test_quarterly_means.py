@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import partwise as pw
+from partwise.scenario.carry_over import carry_over
 from partwise.scenario.editing import with_frequency
 from partwise.scenario.outlook import workings_of
 from partwise.scenario.sensitivity import sensitivity
@@ -107,3 +108,11 @@ def test_switching_keeps_the_horizon_and_window_in_time():
     switched = with_frequency(monthly, quarterly=True)
     assert (switched.horizon, switched.window) == (12, 20)
     assert with_frequency(switched, quarterly=False) == monthly
+
+
+def test_a_release_keeps_the_monthly_judgement_that_lies_ahead():
+    past = FUEL | {"period": "2026-08"}
+    scenario = pw.Scenario(frequency="quarterly", shock=[past, FUEL], view=[VIEW], outside=[SURVEY])
+    kept, notices = carry_over(scenario, CPI)
+    assert kept == scenario.replace(shocks=[FUEL])
+    assert len(notices) == 1

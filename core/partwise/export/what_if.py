@@ -65,7 +65,9 @@ def dial_for(setup: Setup, shock: Shock | str, place: int | None) -> Dial:
 
 def _new_shock(setup: Setup, name: str) -> Shock:
     """From the first period without released data, which would outrank it."""
-    period = period_label(setup.periods[min(len(setup.history.released), setup.horizon - 1)])
+    data = setup.monthly_data or setup.breakdown
+    last = data.series[[data.headline, *data.hierarchy.components]].last_valid_index()
+    period = period_label(min(last + 1, setup.periods[-1].asfreq(last.freq)))
     if setup.history.panel.additive[setup.hierarchy.index(name)]:
         return Shock(series=name, period=period, amount=0.0)
     return Shock(series=name, period=period, percent=0.0)

@@ -26,14 +26,15 @@ def carry_over(
         frequency=scenario.frequency if breakdown.frequency == "monthly" else None,
         own_groupings=_own_groupings(scenario, breakdown, notices),
     )
-    breakdown = as_modelled(breakdown, scenario)
-    hierarchy, origin = breakdown.hierarchy, prepare(breakdown).origin
+    modelled = as_modelled(breakdown, scenario)
+    hierarchy = modelled.hierarchy
+    # A forecast of quarterly means takes judgement by month as well.
+    origins = {each.frequency: prepare(each).origin for each in (modelled, breakdown)}
+    origin = origins[breakdown.frequency]
 
     def is_ahead(label: str) -> bool:
         period = parse_period(label)
-        return (
-            period is not None and frequency_of(period) == breakdown.frequency and period > origin
-        )
+        return period is not None and period > origins.get(frequency_of(period), period)
 
     def applies(entry: View | Shock) -> bool:
         what = f"{type(entry).__name__} '{entry.label}'"

@@ -33,7 +33,8 @@ class _Unjudged:
 
     @property
     def cache_key(self) -> Hashable:
-        return self.workings.setup.history.cache_key, self.scenario.cache_key
+        setup = self.workings.setup
+        return (setup.monthly_data or setup.history).cache_key, self.scenario.cache_key
 
     @cached_property
     def fan(self) -> Fan:

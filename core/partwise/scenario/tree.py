@@ -74,7 +74,7 @@ def with_cut(scenario: Scenario, name: str, cut: Cut) -> Scenario:
     return scenario.replace(
         own_groupings={**scenario.own_groupings, name: cut.grouping},
         groupings=None if in_use is None else (*in_use, name),
-        method="multi-level",
+        method="multi-level" if scenario.method == "joint" else scenario.method,
     )
 
 
