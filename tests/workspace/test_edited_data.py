@@ -65,9 +65,10 @@ def levels(breakdown, scenario):
         JUDGED,
         JUDGED.replace(groupings=["Who"]),
         JUDGED.replace(method="joint"),
+        JUDGED.replace(method="mint"),
         JUDGED.replace(own_groupings=TRADE, scheme="in-sample"),
     ],
-    ids=["plain", "judged", "chosen", "joint", "own"],
+    ids=["plain", "judged", "chosen", "joint", "mint", "own"],
 )
 def test_a_saved_scenario_keeps_its_numbers(workspace, edit, scenario):
     store(workspace, ACCOUNTS, scenario)
@@ -134,6 +135,18 @@ def test_undo_redo_and_history_give_the_numbers_that_they_gave(workspace, edit):
         (scenarios.carried_over(first)[0], JUDGED),
     ]:
         assert_allclose(levels(EDITS[edit], found), levels(ACCOUNTS, expected), rtol=1e-9)
+
+
+def test_a_quarterly_scenario_keeps_its_monthly_judgement_until_it_is_history(workspace):
+    cpi, dates = pw.load("us-cpi"), ("2026-08", "2026-10", "2027-Q1")
+    older = with_series(cpi, cpi.series[:-1])
+    shocks = tuple(pw.Shock(series="Motor fuel", period=period, percent=5) for period in dates)
+    store(workspace, older, pw.Scenario(frequency="quarterly", shocks=shocks))
+    assert change_to(workspace, replace(older, title="Prices")) == ()
+    assert workspace.open_scenario().scenario.shocks == shocks
+    (notice,) = change_to(workspace, cpi)
+    assert notice.endswith("from 2026-08' is retired: the data now reach 2026-08.")
+    assert workspace.open_scenario().scenario.shocks == shocks[1:]
 
 
 def test_the_revision_outlasts_edits_and_a_download(workspace):

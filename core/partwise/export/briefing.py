@@ -6,7 +6,6 @@ from functools import cached_property
 
 import pandas as pd
 
-from partwise.assembly.health import serious_findings
 from partwise.breakdown.definition import Breakdown
 from partwise.breakdown.hierarchy import HEADLINE
 from partwise.charts.fan import Target
@@ -104,17 +103,12 @@ class Briefing:
         return replace(self, notices=(*self.notices, *notices))
 
     @property
-    def findings(self) -> tuple[str, ...]:
-        """What is seriously wrong with the data."""
-        return serious_findings(self.breakdown)
-
-    @property
     def warning(self) -> str:
         return warning_line(self.breakdown)
 
     @property
     def all_notices(self) -> tuple[str, ...]:
-        """The findings come first. One that only a compared scenario has bears its name."""
+        """One that only a compared scenario has bears its name."""
         own = self.outlook.notices
         others = [
             f"{other.scenario.name}: {notice}"
@@ -122,7 +116,7 @@ class Briefing:
             for notice in other.notices
             if notice not in own
         ]
-        return tuple(dict.fromkeys((*self.findings, *own, *others, *self.notices)))
+        return (*own, *others, *self.notices)
 
     @property
     def heading(self) -> str:
@@ -140,8 +134,9 @@ class Briefing:
     def facts(self) -> list[tuple[str, str]]:
         """What a reader needs to place the forecast: a label and a text each."""
         first, last = map(period_in_words, self.setup.periods[[0, -1]])
+        warnings = self.outlook.warnings
         facts = [
-            *(("Warning", finding) for finding in self.findings),
+            *(("Warning", finding) for finding in warnings),
             ("Scenario", self.outlook.scenario.name),
             ("Scenario note", self.outlook.scenario.note),
             ("Compared with", "; ".join(other.scenario.name for other in self.outlooks[1:])),
@@ -150,7 +145,7 @@ class Briefing:
             ("Data to", period_in_words(last_period(self.breakdown))),
             ("Source", self.breakdown.source or "Not stated"),
             ("Data notes", self.breakdown.notes),
-            *(("Notice", notice) for notice in self.all_notices if notice not in self.findings),
+            *(("Notice", notice) for notice in self.all_notices if notice not in warnings),
             ("Made with", PRODUCT),
         ]
         return [(label, one_line(text)) for label, text in facts if one_line(text)]
