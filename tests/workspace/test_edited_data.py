@@ -1,6 +1,7 @@
 """Edits of a breakdown's description and structure, which are no new release."""
 
 from dataclasses import replace
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -10,6 +11,7 @@ import partwise as pw
 from partwise.assembly.editing import recipe_of, remade
 from partwise.breakdown.definition import with_groupings
 from partwise.breakdown.files import EXAMPLES
+from partwise.breakdown.linking import linked_over
 from partwise.workspace.archive import export_workspace, import_workspace
 from partwise.workspace.revision import before_release
 from partwise.workspace.vintages import is_release
@@ -178,6 +180,13 @@ def test_only_new_or_revised_figures_make_a_release(name):
     revised.iloc[-3, 2] *= 1.0001
     assert is_release(data, with_series(data, revised))
     assert is_release(with_series(data, data.series[:-1]), data)
+
+
+def test_linking_over_a_break_is_no_release():
+    rebased = pw.load(Path(__file__).parents[1] / "data" / "faults" / "rebased")
+    linked = linked_over(rebased, [pd.Period("2026-01")])
+    assert not linked.series.equals(rebased.series)
+    assert not is_release(rebased, linked)
 
 
 def test_a_new_basket_is_a_release():
