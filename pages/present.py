@@ -3,7 +3,6 @@
 import streamlit as st
 
 from pages.parts.assets import ASSETS
-from pages.parts.data_warnings import show_data_warnings
 from pages.parts.present_agenda import show_agenda
 from pages.parts.present_briefing import briefing_of, with_record
 from pages.parts.present_downloads import show_downloads
@@ -20,7 +19,6 @@ desk = open_desk(sidebar=False)
 st.html(f"<style>{web_file('slides.css')}{(ASSETS / 'present.css').read_text()}</style>")
 st.html(f"<script>{(ASSETS / 'present.js').read_text()}</script>", unsafe_allow_javascript=True)
 
-show_data_warnings(desk)
 stage = st.container(key="slide", height=600, border=False, gap="xsmall")
 with st.container(key="controls", horizontal=True, vertical_alignment="center", gap="small"):
     turning, trying, tools = (

@@ -7,6 +7,7 @@ from pages.parts.fan_focus import FanFocus
 from pages.parts.fan_settings import save_thresholds, target_of, thresholds_of
 from pages.parts.long_run import long_run
 from pages.parts.show import errors_shown, show_chart, show_table
+from pages.parts.slow_tree import forecast_when_ready
 from pages.parts.text import plain
 from pages.parts.widgets import bound, kept_among
 from partwise.charts.fan import fan_figure, rival_traces
@@ -30,7 +31,6 @@ from partwise.scenario.fan_bands import (
     components_by_size,
     nearest_measure,
 )
-from partwise.scenario.outlook import forecast
 from partwise.scenario.summary import level_decimals
 
 _PANELS_ON_A_PAGE = 24
@@ -43,7 +43,7 @@ def show_fan(desk: Desk, focus: FanFocus) -> None:
     colour = series_colours(desk.setup.hierarchy)[focus.series]
     # In a container of their own, so that the chart keeps its place on the page.
     with st.container(), errors_shown(), st.spinner("Simulating the other fan"):
-        if rival := _rival(desk, focus):
+        if rival := _rival(desk, focus, "rival_tree"):
             other = bands_of(rival[1], focus.series, focus.measure, coverages=bands.coverages[:1])
             lines = rival_traces(other, rival[0], beside=colour)
     figure = fan_figure(
@@ -116,7 +116,7 @@ def show_period(desk: Desk, focus: FanFocus) -> None:
     left, right = st.columns(2, gap="medium")
     with left:
         thresholds, other = _thresholds(desk, focus), None
-        if rival := _rival(desk, focus):
+        if rival := _rival(desk, focus, "density_tree"):
             other = (rival[0], readings.density_curve(rival[1], *view))
         figure = density_figure(
             curve,
@@ -175,13 +175,14 @@ def _show_sources(desk: Desk, focus: FanFocus) -> None:
         show_chart(figure, key="fan_sources")
 
 
-def _rival(desk: Desk, focus: FanFocus) -> tuple[str, Fan] | None:
+def _rival(desk: Desk, focus: FanFocus, key: str) -> tuple[str, Fan] | None:
     if focus.rival is None:
         return None
     name, scenario = focus.rival
     if scenario.frequency != desk.scenario.frequency:
         raise PartwiseError(f"'{name}' is at another frequency. Give both scenarios the same.")
-    return name, forecast(desk.breakdown, scenario).fan()
+    outlook = forecast_when_ready(desk.breakdown, scenario, key)
+    return None if outlook is None else (name, outlook.fan())
 
 
 def _thresholds(desk: Desk, focus: FanFocus) -> readings.Thresholds:

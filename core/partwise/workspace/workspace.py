@@ -3,10 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from partwise.breakdown.definition import Breakdown
 from partwise.breakdown.files import EXAMPLES, load
-from partwise.scenario.carry_over import carry_over
-from partwise.scenario.settings import Scenario
 from partwise.workspace.database import transaction, workspace_files, workspace_name, workspace_path
 from partwise.workspace.datasets import Datasets
 from partwise.workspace.records import LATEST, Saved, select_saved
@@ -45,15 +42,6 @@ class Workspace:
             return self.open_scenario()
         dataset = next((saved.dataset for saved in every if saved.id == wanted), None)
         return min(every, key=lambda s: (s.deleted, s.id != wanted, s.dataset != dataset))
-
-    def before_latest_data(self, saved: Saved) -> tuple[Breakdown, Scenario] | None:
-        """The previous vintage with the scenario as it then stood, or as it is if it is newer."""
-        *earlier, latest = self.datasets.vintages(saved.dataset)
-        if not earlier:
-            return None
-        breakdown = self.datasets.breakdown(earlier[-1])
-        then = [past for past in self.scenarios.history(saved.id) if past.vintage != latest.id]
-        return breakdown, then[-1].scenario if then else carry_over(saved.scenario, breakdown)[0]
 
     def mark_open(self, scenario: int) -> None:
         with transaction(self.path, writing=True) as connection:
