@@ -3,6 +3,7 @@
 import streamlit as st
 
 from pages.parts.assets import ASSETS
+from pages.parts.data_warnings import show_mend_button
 from pages.parts.present_agenda import show_agenda
 from pages.parts.present_briefing import briefing_of, with_record
 from pages.parts.present_downloads import show_downloads
@@ -52,6 +53,7 @@ with stage, errors_shown():
 with turning:
     show_turning(desk, briefing, len(slides))
 with tools:
+    show_mend_button(desk)
     show_agenda(desk, briefing, topic, slides[0] if slides else None)
     show_downloads(desk, briefing, record_in_view=topic == RECORD)
     st.button("", icon=":material/fullscreen:", key="full_screen", help="Full screen (F)")

@@ -56,5 +56,7 @@ def show_notes(health: Health) -> None:
     notes = [f for f in health.findings if f.level == "note" and not f.diagnosis]
     if notes:
         st.markdown("\n".join(f"- **{note.topic}.** {plain(note.text)}" for note in notes))
+    elif health.findings:
+        st.markdown("Nothing besides the above.")
     else:
         st.markdown("No gaps, late starts, extreme moves or seasonal patterns.")

@@ -14,11 +14,7 @@ _MOST_SHOWN = 3
 
 
 def show_data_warnings(desk: Desk) -> None:
-    try:
-        warnings = serious_findings(desk.breakdown)
-    except PartwiseError:  # Data that cannot be used at all are the page's to report.
-        return
-    if not warnings:
+    if not (warnings := _warnings(desk)):
         return
     lines = [plain(warning) for warning in warnings[:_MOST_SHOWN]]
     if further := warnings[_MOST_SHOWN:]:
@@ -27,12 +23,24 @@ def show_data_warnings(desk: Desk) -> None:
         key="data_warnings", horizontal=True, vertical_alignment="center", wrap=False
     ):
         st.warning("\n\n".join(lines), icon=":material/warning:")
-        if st.button("Mend the data", icon=":material/build:"):
-            back_to_overview()
-            st.switch_page("pages/data.py", query_params=st.query_params.to_dict())
+        show_mend_button(desk)
+
+
+def show_mend_button(desk: Desk) -> None:
+    """The way to the Data page. A slide carries the warnings itself, and needs only this."""
+    if _warnings(desk) and st.button("Mend the data", icon=":material/build:"):
+        back_to_overview()
+        st.switch_page("pages/data.py", query_params=st.query_params.to_dict())
 
 
 def other_notices(desk: Desk, notices: Iterable[str]) -> list[str]:
     """Those that `show_data_warnings` has not shown."""
-    shown = serious_findings(desk.breakdown)[:_MOST_SHOWN]
+    shown = _warnings(desk)[:_MOST_SHOWN]
     return [notice for notice in notices if notice not in shown]
+
+
+def _warnings(desk: Desk) -> tuple[str, ...]:
+    try:
+        return serious_findings(desk.breakdown)
+    except PartwiseError:  # Data that cannot be used at all are the page's to report.
+        return ()

@@ -66,6 +66,9 @@ def test_a_column_of_weights_in_the_structure_is_the_basket():
     [
         {"structure.csv": "series;Weight 2024 (%)\nFood;18,5\nEnergy;12,25\nServices;69,25"},
         {"weights.csv": "series,weight 2024\nFood,18.5\nEnergy,12.25\nServices,69.25"},
+        {"weights.csv": "Food,Energy,Services,period\n18.5,12.25,69.25,2023-12"},
+        {"weights.csv": "2024,series\n18.5,Food\n12.25,Energy\n69.25,Services"},
+        {"weights.csv": "series,2024\n,%\nTotal,100\nFood,18.5\nEnergy,12.25\nServices,69.25"},
         {"weights.csv": "series,2024\nFood,18.5\nEnergy,12.25\nServices,69.25"},
         {"weights.csv": "period,Food,Energy,Services\n2024,18.5%,12.25,69.25"},
     ],
@@ -98,6 +101,14 @@ def test_a_fraction_beside_percentages_is_refused_by_its_place():
         pw.load(FAULTS / "percent_mixed")
     with pytest.raises(pw.DataError, match=r"structure.csv, row 3, column B: '0.12'"):
         beside_series({"structure.csv": "series,share\nFood,19%\nEnergy,0.12\nServices,69%"})
+
+
+def test_a_misspelt_name_and_a_forgotten_weight_are_named():
+    across = (FAULTS / "weights_across" / "weights.csv").read_text()
+    with pytest.raises(pw.DataError, match="no column for 'Food'"):
+        beside_series({"weights.csv": across.replace("Food", "Fod")})
+    forgotten = beside_series({"weights.csv": across.replace("20.5", "")})
+    assert any("'Food' goes from 0% to 18.5%" in text for text in serious_findings(forgotten))
 
 
 def test_a_fraction_among_bare_percentages_is_a_warning():

@@ -108,11 +108,13 @@ def _assumptions(breakdown: Breakdown) -> Iterator[Finding]:
 
 
 def _leaping_weights(breakdown: Breakdown) -> Iterator[Finding]:
-    """A fraction typed among percentages, or a slipped decimal mark."""
+    """A fraction typed among percentages, a slipped decimal mark or a forgotten cell."""
     if breakdown.weights is None or len(breakdown.weights) < 2:
         return
     weights = breakdown.weights
-    shares = weights.div(weights.sum(axis=1), axis=0).where(weights > 0).to_numpy()
+    is_published = breakdown.series[weights.columns].reindex(weights.index).notna()
+    shares = weights.fillna(0).div(weights.sum(axis=1), axis=0)
+    shares = shares.where((weights > 0) | (weights.isna() & is_published)).to_numpy()
     low, high = np.minimum(shares[1:], shares[:-1]), np.maximum(shares[1:], shares[:-1])
     leaps = np.nan_to_num((high - low) * (high > _LEAP_FACTOR * low))
     row, column = np.unravel_index(leaps.argmax(), leaps.shape)
@@ -121,7 +123,7 @@ def _leaping_weights(breakdown: Breakdown) -> Iterator[Finding]:
         text = (
             f"The weight of '{weights.columns[column]}' goes from {before:.3g}% to {after:.3g}% in "
             f"the basket at the prices of {period_in_words(weights.index[row + 1])}. Check that "
-            "each basket's weights are all on one scale."
+            "each basket is complete and on one scale."
         )
         yield Finding("problem", "Weights", text)
 

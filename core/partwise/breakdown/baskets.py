@@ -54,12 +54,17 @@ def weights_by_name(
     body = np.flatnonzero(is_name[:, key])
     _refuse_mixed_percent(grid, body)
     has_numbers = (grid.kinds[body] == Kind.NUMBER).any(axis=0)
-    columns = [n for n in np.flatnonzero(has_numbers).tolist() if n > key]
-    header = body[0] - 1
+    numeric = np.flatnonzero(has_numbers).tolist()
+    columns = [n for n in numeric if n > key] or numeric
+    # Above the first known name may stand a line of units, a total or a misspelt name.
+    above = range(body[0] - 1, -1, -1) if is_down else range(0)
+    is_period = (n for n in above if all(parse_period(grid.text(n, c)) for c in columns))
+    header = next(is_period, body[0] - 1)
     headings = [grid.text(header, n) if header >= 0 else "" for n in columns]
     is_dated = is_down and all(map(parse_period, headings))
+    is_bare = header < 0 and np.count_nonzero(grid.kinds[:, key]) == len(body)
     is_undated = len(columns) == 1 and (
-        header < 0 or (is_down and re.search(WEIGHT_WORDS, fold(headings[0])))
+        is_bare or (is_down and re.search(WEIGHT_WORDS, fold(headings[0])))
     )
     if not columns or len(set(grid.codes[body, key])) < len(body) or not (is_dated or is_undated):
         return None
