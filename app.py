@@ -10,8 +10,8 @@ def main() -> None:
     load_plotly()
 
     from pages.parts.assets import ASSETS
-    from pages.parts.navigation import requested_page
-    from pages.parts.shell import run_page
+    from pages.parts.frame.navigation import requested_page
+    from pages.parts.frame.shell import run_page
 
     st.set_page_config(page_icon=str(ASSETS / "mark.svg"), layout="wide")
     st.logo(str(ASSETS / "logo.svg"), size="large", icon_image=str(ASSETS / "mark.svg"))

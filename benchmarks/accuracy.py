@@ -10,11 +10,11 @@ import numpy as np
 import pandas as pd
 
 import partwise as pw
+from partwise.baseline.past import root_mean_square
 from partwise.evaluation.methods import BOTTOM_UP_AR1, SCENARIO
 from partwise.evaluation.plan import make_plan
 from partwise.evaluation.record import Record, run_backtest
 from partwise.evaluation.scores import Scores
-from partwise.scenario.past import root_mean_square
 from tests.shared import BREAKDOWNS, EXAMPLES, SHARED, source_of
 
 

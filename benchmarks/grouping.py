@@ -8,13 +8,13 @@ from pathlib import Path
 import pandas as pd
 
 import partwise as pw
+from partwise.baseline.tree import parts_of
 from partwise.evaluation.grouping import backtest_grouping
 from partwise.evaluation.plan import make_plan
 from partwise.evaluation.runner import Control
 from partwise.grouping.clustering import tree_of
 from partwise.memo import clear_caches
 from partwise.scenario.setup import set_up
-from partwise.scenario.tree import parts_of
 
 BREAKDOWNS = Path(__file__).resolve().parents[2] / "shared" / "breakdowns"
 ORIGINS = 60

@@ -5,21 +5,26 @@ from functools import partial
 
 import streamlit as st
 
-from pages.parts import backtest_sections as sections
-from pages.parts.backtest_adopt import show_adopt_button, show_reliabilities
-from pages.parts.backtest_controls import choose_scores, choose_trial
-from pages.parts.data_warnings import other_notices, show_data_warnings
-from pages.parts.density_backtest import show_fan_backtest
-from pages.parts.long_run import long_run
-from pages.parts.sections import show_footer, show_sections
-from pages.parts.shell import open_desk
-from pages.parts.show import show_answer, show_chart
-from pages.parts.text import plain
-from partwise.charts.backtest import horizons_figure, paths_figure
-from partwise.evaluation.backtest import judgement_notices
-from partwise.evaluation.record import run_backtest
-from partwise.evaluation.verdict import other_horizons, scenario_verdict, verdict
-from partwise.scenario.setup import set_up
+from pages.parts.backtest import sections
+from pages.parts.backtest.adopt import show_adopt_button, show_reliabilities
+from pages.parts.backtest.controls import choose_scores, choose_trial
+from pages.parts.backtest.fans import show_fan_backtest
+from pages.parts.data.warnings import other_notices, show_data_warnings
+from pages.parts.frame.shell import open_desk
+from pages.parts.shared.long_run import long_run
+from pages.parts.shared.sections import show_footer, show_sections
+from pages.parts.shared.show import show_answer, show_chart
+from pages.parts.shared.text import plain
+from partwise.charts import horizons_figure
+from partwise.evaluation import (
+    judgement_notices,
+    other_horizons,
+    overall_verdict,
+    paths_figure,
+    run_backtest,
+    scenario_verdict,
+)
+from partwise.scenario import set_up
 
 desk = open_desk()
 show_data_warnings(desk)
@@ -52,7 +57,7 @@ with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
     scores, horizon = choose_scores(record.leaving_out(trial.plan.leave_out))
     show_adopt_button(desk, scores, horizon)
 with answer:
-    show_answer(verdict(scores, horizon))
+    show_answer(overall_verdict(scores, horizon))
     st.caption(plain(f"{scenario_verdict(scores, horizon)} {other_horizons(scores, horizon)}"))
 
 if scores.outcomes_at(horizon):

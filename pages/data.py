@@ -2,12 +2,12 @@
 
 import streamlit as st
 
-from pages.parts.data_builder import show_builder
-from pages.parts.data_overview import show_overview
-from pages.parts.data_release import show_release
-from pages.parts.data_sidebar import CHECK, LOAD, RELEASE, VIEW, show_data_sidebar
-from pages.parts.shell import open_desk
-from pages.parts.widgets import kept
+from pages.parts.data.builder import show_builder
+from pages.parts.data.overview import show_overview
+from pages.parts.data.release import show_release
+from pages.parts.data.sidebar import CHECK, LOAD, RELEASE, VIEW, show_data_sidebar
+from pages.parts.frame.shell import open_desk
+from pages.parts.shared.widgets import kept
 
 desk = open_desk()
 with st.sidebar:

@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from pages.parts.data_warnings import other_notices, show_data_warnings
-from pages.parts.fan_focus import choose_fan_focus
-from pages.parts.fan_sections import (
+from pages.parts.data.warnings import other_notices, show_data_warnings
+from pages.parts.fan.focus import choose_fan_focus
+from pages.parts.fan.sections import (
     show_chances,
     show_components,
     show_fan,
@@ -12,11 +12,11 @@ from pages.parts.fan_sections import (
     show_period,
     show_track_record,
 )
-from pages.parts.fan_settings import show_bands, show_method, show_risks
-from pages.parts.sections import show_footer, show_sections
-from pages.parts.shell import open_desk
-from pages.parts.show import show_answer
-from partwise.scenario.fan_readings import fan_sentence
+from pages.parts.fan.settings import show_bands, show_method, show_risks
+from pages.parts.frame.shell import open_desk
+from pages.parts.shared.sections import show_footer, show_sections
+from pages.parts.shared.show import show_answer
+from partwise.fan import fan_sentence
 
 desk = open_desk()
 show_data_warnings(desk)

@@ -2,16 +2,16 @@
 
 import streamlit as st
 
-from pages.parts.data_warnings import other_notices, show_data_warnings
-from pages.parts.grouping_backtest import show_backtest
-from pages.parts.grouping_controls import choose_tree
-from pages.parts.grouping_pairs import show_dissimilarities, show_stability
-from pages.parts.grouping_tree import show_tree
-from pages.parts.grouping_use import show_in_use
-from pages.parts.sections import show_footer, show_sections
-from pages.parts.shell import open_desk
-from pages.parts.show import errors_shown, show_answer
-from partwise.evaluation.grouping_summary import cut_sentence
+from pages.parts.data.warnings import other_notices, show_data_warnings
+from pages.parts.frame.shell import open_desk
+from pages.parts.grouping.backtest import show_backtest
+from pages.parts.grouping.controls import choose_tree
+from pages.parts.grouping.pairs import show_dissimilarities, show_stability
+from pages.parts.grouping.tree import show_tree
+from pages.parts.grouping.use import show_in_use
+from pages.parts.shared.sections import show_footer, show_sections
+from pages.parts.shared.show import errors_shown, show_answer
+from partwise.evaluation import cut_sentence
 
 desk = open_desk()
 show_data_warnings(desk)

@@ -3,18 +3,16 @@
 import streamlit as st
 
 from pages.parts.assets import ASSETS
-from pages.parts.data_warnings import show_mend_button
-from pages.parts.present_agenda import show_agenda
-from pages.parts.present_briefing import briefing_of, with_record
-from pages.parts.present_downloads import show_downloads
-from pages.parts.present_slide import current_topic, show_slide, show_turning
-from pages.parts.present_what_if import choose_what_if
-from pages.parts.shell import open_desk
-from pages.parts.show import errors_shown
-from pages.parts.widgets import bound
-from partwise.export.slide import Slide
-from partwise.export.topics import RECORD, computed_slides
-from partwise.export.web import web_file
+from pages.parts.data.warnings import show_mend_button
+from pages.parts.frame.shell import open_desk
+from pages.parts.present.agenda import show_agenda
+from pages.parts.present.briefing import briefing_of, with_record
+from pages.parts.present.downloads import show_downloads
+from pages.parts.present.slide import current_topic, show_slide, show_turning
+from pages.parts.present.what_if import choose_what_if
+from pages.parts.shared.show import errors_shown
+from pages.parts.shared.widgets import bound
+from partwise.export import RECORD, Slide, computed_slides, web_file
 
 desk = open_desk(sidebar=False)
 st.html(f"<style>{web_file('slides.css')}{(ASSETS / 'present.css').read_text()}</style>")

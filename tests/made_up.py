@@ -68,3 +68,12 @@ def assert_adds_up(outlook, tolerance=1e-10):
     parts = table[table["kind"] == "component"]
     for _, sums in parts.groupby(["approach", "period"])["contribution"].sum().groupby("approach"):
         np.testing.assert_allclose(100 + sums.to_numpy(), 100 + growth, rtol=tolerance)
+
+
+def projection_of(outlook):
+    """The arrays behind an outlook."""
+    return outlook._projection
+
+
+def draws_in(fan):
+    return fan._draws

@@ -7,13 +7,13 @@ from scipy.special import ndtr
 from benchmarks.evidence import page
 from benchmarks.evidence.peer import PeerForecast
 from benchmarks.evidence.study import BREAKDOWNS, PRICES, REAL_GDP, Study
+from partwise.baseline.past import clear_of
 from partwise.density.scores import t_crps
 from partwise.evaluation.density_summary import coverage
 from partwise.evaluation.methods import SCENARIO
 from partwise.evaluation.plan import Plan, outcomes_after
 from partwise.evaluation.record import Record
 from partwise.evaluation.significance import diebold_mariano
-from partwise.scenario.past import clear_of
 from partwise.scenario.setup import Setup, set_up, span_of
 
 # AutoETS takes 0.2 s for a seasonal monthly series. No step shares a factor with the periods in a

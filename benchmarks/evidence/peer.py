@@ -10,8 +10,8 @@ from pathlib import Path
 import numpy as np
 
 from partwise.arrays import Flags, Floats
+from partwise.baseline.reconciled import weightless
 from partwise.breakdown.hierarchy import HEADLINE
-from partwise.scenario.baseline import weightless
 from partwise.scenario.setup import Setup
 
 PACKAGES = ("statsforecast", "hierarchicalforecast")

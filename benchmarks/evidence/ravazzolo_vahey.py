@@ -11,11 +11,12 @@ from benchmarks.evidence import page
 from benchmarks.evidence.study import SIGNIFICANCE, Study
 from partwise.density.autoregressions import ORDER
 from partwise.density.ensemble import FIT_PERIODS
-from partwise.density.forecast import DRAW_MULTIPLE, Record, Request, single_record
+from partwise.density.forecast import DRAW_MULTIPLE, Request, single_record
 from partwise.density.methods import METHODS
 from partwise.density.observed import observe
 from partwise.density.scores import t_log_density
 from partwise.evaluation.density_tests import TESTS
+from partwise.evaluation.record import Record
 from partwise.evaluation.significance import diebold_mariano
 from partwise.models.ima import fit_ima
 from partwise.models.sample import sample_of

@@ -12,15 +12,15 @@ from benchmarks.evidence import page
 from benchmarks.evidence.study import Study
 from benchmarks.evidence.thesis_data import COUNTRIES, LAST_OUTCOME, as_in_thesis
 from partwise.arrays import Floats
+from partwise.baseline.reconciled import levels_of
 from partwise.breakdown.hierarchy import HEADLINE
-from partwise.evaluation.contest import Contest
+from partwise.evaluation.forecasts import OriginForecasts
 from partwise.evaluation.methods import levels_of_aggregation, methods_for
 from partwise.evaluation.plan import outcomes_after
 from partwise.models.bvar import BayesianVar
 from partwise.models.registry import MODELS
 from partwise.models.unit_root import DifferencedAsTested
 from partwise.scenario.setup import set_up
-from partwise.scenario.workings import levels_of
 
 TITLE = "Thesis, tables 2.2 to 2.4: combining levels"
 HORIZONS = (1, 4)
@@ -92,10 +92,10 @@ def errors_at(breakdown: pw.Breakdown, origin: pd.Period) -> Errors:
         setup = set_up(breakdown, scenario, origin)
         levels = levels_of_aggregation(setup.hierarchy)
         methods = {m.name: m for m in methods_for(levels, all_methods=True, has_growth=True)}
-        contest = Contest(setup, levels)
+        contest = OriginForecasts(setup, levels)
         forecasts = {model: contest.base(model) for model in _MODELS}
         entries = {
-            f"{kind}, {weights}": contest.enter(methods[name])
+            f"{kind}, {weights}": contest.forecast(methods[name])
             for kind, names in (("traditional", _TRADITIONAL), ("multi-level", _MULTI_LEVEL))
             for weights, name in names.items()
         }

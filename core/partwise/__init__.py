@@ -17,11 +17,11 @@ if TYPE_CHECKING:
     from partwise.density.settings import FanSettings
     from partwise.evaluation.backtest import Backtest, backtest
     from partwise.export.report import report
+    from partwise.fan.fan import Fan
     from partwise.grouping.settings import TreeForecast
+    from partwise.outlook.outlook import Outlook, forecast
     from partwise.reconcile.combination_settings import Combination
     from partwise.scenario.entries import Outside, Risk, Shock, View
-    from partwise.scenario.fan import Fan
-    from partwise.scenario.outlook import Outlook, forecast
     from partwise.scenario.settings import Scenario
 
 __all__ = [
@@ -62,8 +62,8 @@ _MODULES = {
     "export.report": ("report",),
     "grouping.settings": ("TreeForecast",),
     "scenario.entries": ("Outside", "Risk", "Shock", "View"),
-    "scenario.fan": ("Fan",),
-    "scenario.outlook": ("Outlook", "forecast"),
+    "fan.fan": ("Fan",),
+    "outlook.outlook": ("Outlook", "forecast"),
     "scenario.settings": ("Scenario",),
 }
 

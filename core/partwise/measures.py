@@ -63,3 +63,22 @@ def express(
     if measure == "annualised_growth":
         factor = factor**per_year
     return 100 * (factor - 1), periods
+
+
+def measure_caption(measure: Measure, frequency: Frequency) -> str:
+    return measure_label(measure, frequency) + (", %" if is_rate(measure) else "")
+
+
+def in_words(value: float, measure: Measure, decimals: int = 2) -> str:
+    if is_rate(measure):
+        return f"{round(value, decimals) + 0:.{decimals}f}%".replace("-", "−")
+    return f"{value:,.{level_decimals(value)}f}".replace("-", "−")
+
+
+def level_decimals(value: float) -> int:
+    """Enough for five significant digits."""
+    return int(np.clip(4 - np.floor(np.log10(abs(value) or 1)), 0, 8))
+
+
+def decimals_for(measure: Measure, values: pd.Series | pd.DataFrame) -> int:
+    return 2 if is_rate(measure) else level_decimals(float(values.abs().fillna(0).max(axis=None)))

@@ -1,4 +1,4 @@
-"""Caches bounded by size, so that a fit is reused and memory stays flat however long a run."""
+"""One memory budget for all that a process caches, so that fits are reused and memory is flat."""
 
 import dataclasses
 import sys
@@ -13,41 +13,52 @@ import pandas as pd
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 
-_MEGABYTE = 2**20
+BUDGET_MEGABYTES = 400
+_BRIEF_MEGABYTES = 48
 _ENTRY_OVERHEAD = 2048
-_caches: list[Any] = []
+_condition = threading.Condition()
 
 
-def memoise(
-    megabytes: int,
-) -> Callable[[Callable[Arguments, Result]], Callable[Arguments, Result]]:
-    """Keep the latest results up to a total size. Callers must not change what they get.
+def _cache(megabytes: int) -> cachetools.LRUCache[Hashable, Any]:
+    capacity = megabytes * 2**20
+    # A huge result counts for a third at most: redoing it on every edit would be worse.
+    return cachetools.LRUCache(
+        capacity, getsizeof=lambda value: min(capacity // 3, _ENTRY_OVERHEAD + _size(value))
+    )
+
+
+_lasting, _brief = _cache(BUDGET_MEGABYTES - _BRIEF_MEGABYTES), _cache(_BRIEF_MEGABYTES)
+
+
+def memoise(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+    """Keep the latest results within the budget. Callers must not change what they get.
 
     Arguments are hashable or offer a hashable `cache_key`, which stands in for them so that
     the cache keeps no data alive. Threads that ask for one result share one computation.
     """
-    capacity = megabytes * _MEGABYTE
+    return _kept_in(_lasting, function)
 
-    def decorate(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
-        # An oversized result takes the whole cache: refitting it on every edit would be worse.
-        cache: cachetools.LRUCache[Hashable, Any] = cachetools.LRUCache(
-            capacity, getsizeof=lambda value: min(capacity, _ENTRY_OVERHEAD + _size(value))
-        )
-        cached = cachetools.cached(cache, key=_key, condition=threading.Condition())(function)
-        _caches.append(cached)
-        return cast(Callable[Arguments, Result], cached)
 
-    return decorate
+def memoise_briefly(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+    """For quick results that come in floods, as from a backtest, and must not push out fits."""
+    return _kept_in(_brief, function)
 
 
 def clear_caches() -> None:
-    for cached in _caches:
-        cached.cache_clear()
+    with _condition:
+        _lasting.clear()
+        _brief.clear()
 
 
-def _key(*args: Any, **kwargs: Any) -> Hashable:
-    values = (*args, *kwargs.values())
-    return (*kwargs, *(getattr(value, "cache_key", value) for value in values))
+def _kept_in(
+    cache: cachetools.LRUCache[Hashable, Any], function: Callable[Arguments, Result]
+) -> Callable[Arguments, Result]:
+    def key(*args: Any, **kwargs: Any) -> Hashable:
+        values = (*args, *kwargs.values())
+        return (function, *kwargs, *(getattr(value, "cache_key", value) for value in values))
+
+    cached = cachetools.cached(cache, key=key, condition=_condition)(function)
+    return cast(Callable[Arguments, Result], cached)
 
 
 def _size(value: object) -> int:

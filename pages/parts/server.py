@@ -20,11 +20,9 @@ def _warm_up() -> None:
         import pyarrow  # noqa: F401
 
         from partwise import forecast, load
-        from partwise.breakdown.files import EXAMPLES
-        from partwise.charts.scenario import outlook_figure
-        from partwise.scenario.outlook import workings_of
+        from partwise.breakdown import EXAMPLES
 
-        outlook_figure(workings_of(forecast(load(EXAMPLES[0]))), 0, "annual_growth", years=1)
+        forecast(load(EXAMPLES[0])).plot()
     finally:
         gc.freeze()  # The libraries stay for good, so no later collection need look through them.
         gc.enable()

@@ -10,7 +10,7 @@ import pytest
 import partwise as pw
 from partwise.assembly import editing
 from partwise.assembly.recipe import Recipe
-from partwise.assembly.update import replacement, update
+from partwise.assembly.update import replacement, with_release
 from partwise.errors import DataError, WorkspaceError
 from partwise.readers import File
 from tests.assembly.downloads import download, proposed, series_in
@@ -41,7 +41,7 @@ def test_a_new_quarter_keeps_names_and_edits(rows):
     previous = editing.remade(draft.breakdown, recipe)
     renamed = [File(f"new {n}.csv", file.content) for n, file in enumerate(files(rows)[::-1])]
 
-    result = update(previous, stored(draft.recipe), series_in(*renamed))
+    result = with_release(previous, stored(draft.recipe), series_in(*renamed))
     assert result.summary.startswith("1 new quarter")
     assert result.notices == ()
     np.testing.assert_array_equal(result.breakdown.series, GDP.series)
@@ -55,7 +55,7 @@ def test_an_example_is_updated_by_name_with_a_revision_and_a_new_basket():
     newer.loc[last, "Shelter"] += 0.1
     newer.loc[last + 1] = newer.loc[last] + 1
     basket = CPI.weights.set_axis(pd.PeriodIndex(["2026"], freq="Y")) * 10
-    result = update(CPI, None, series_in(download(newer), download(basket, "weights.csv")))
+    result = with_release(CPI, None, series_in(download(newer), download(basket, "weights.csv")))
     assert "1 new month" in result.summary
     assert "1 earlier value is revised" in result.summary
     assert "'Food at home'" in result.notices[0]
@@ -68,12 +68,12 @@ def test_a_rebased_index_is_spliced_but_another_country_is_not_taken():
     draft = proposed(long_file(table[:-1]))
     rebased = table[-6:] / table.iloc[-6] * 100
     both = series_in(long_file(rebased + 1, geo="France"), long_file(rebased, "Index, 2025=100"))
-    result = update(draft.breakdown, stored(draft.recipe), both)
+    result = with_release(draft.breakdown, stored(draft.recipe), both)
     np.testing.assert_allclose(result.breakdown.series, table / table.iloc[-6] * 100)
     assert "Rebased" in result.notices[0]
     assert result.breakdown.weights.index[0] == table.index[-1]
     with pytest.raises(DataError, match="none of the series"):
-        update(draft.breakdown, draft.recipe, series_in(long_file(table, geo="France")))
+        with_release(draft.breakdown, draft.recipe, series_in(long_file(table, geo="France")))
 
 
 @pytest.mark.parametrize(
@@ -82,7 +82,7 @@ def test_a_rebased_index_is_spliced_but_another_country_is_not_taken():
 def test_new_rates_extend_the_chained_index(lag, title):
     rates = 100 * CPI.series.loc["2010":"2024"].iloc[:, :4].pct_change(lag).dropna()
     draft = proposed(download(rates[:-2], title=title))
-    result = update(draft.breakdown, stored(draft.recipe), series_in(download(rates[-4:])))
+    result = with_release(draft.breakdown, stored(draft.recipe), series_in(download(rates[-4:])))
     np.testing.assert_allclose(
         result.breakdown.series, proposed(download(rates, title=title)).breakdown.series
     )
@@ -90,14 +90,16 @@ def test_new_rates_extend_the_chained_index(lag, title):
 
 def test_rates_are_not_taken_for_the_levels_they_are_named_after():
     with pytest.raises(DataError, match="does not resemble"):
-        update(CPI, None, series_in(download(100 * CPI.series.pct_change().iloc[-30:])))
+        with_release(CPI, None, series_in(download(100 * CPI.series.pct_change().iloc[-30:])))
 
 
 def test_a_residual_is_worked_out_anew():
     table = GDP.nominal.iloc[:, :4]
     draft = proposed(download(table[:-1]))
     draft = draft.following(draft.recipe.changed(residuals=("Components",)))
-    result = update(draft.breakdown, stored(draft.recipe), series_in(download(table))).breakdown
+    result = with_release(
+        draft.breakdown, stored(draft.recipe), series_in(download(table))
+    ).breakdown
     np.testing.assert_allclose(result.series.iloc[:, 1:].sum(axis=1), table["GDP"])
     assert result.notes == draft.breakdown.notes
 

@@ -76,10 +76,10 @@ def test_a_column_of_weights_in_the_structure_is_the_basket():
 def test_one_dated_basket_in_any_layout(texts):
     breakdown = beside_series(texts)
     assert baskets(breakdown) == {"2023-12": BASKETS["2023-12"]}
-    assert breakdown.assumptions == ()
+    assert breakdown.caveats == ()
 
 
-def test_assumptions_stay_with_the_breakdown():
+def test_caveats_stay_with_the_breakdown():
     breakdown = beside_series({"weights.csv": "Food,Energy,Services\n18.5,12.25,69.25"})
     [assumption] = serious_findings(breakdown)
     kept = (

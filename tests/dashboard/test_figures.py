@@ -7,28 +7,28 @@ import plotly.graph_objects as go
 import pytest
 
 import partwise as pw
-from partwise.charts.fan import Target, fan_figure, rival_traces
 from partwise.charts.judgement import waterfall_figure
-from partwise.charts.scenario import contributions_figure, outlook_figure
-from partwise.charts.style import HEADLINE_COLOUR, dates
-from partwise.scenario.contributions import splits_of
-from partwise.scenario.fan import fan_of
-from partwise.scenario.fan_bands import bands_of
-from partwise.scenario.outlook import workings_of
-from partwise.scenario.waterfall import waterfall
+from partwise.fan.charts import fan_chart, with_rival_fan
+from partwise.fan.fan import bands_of
+from partwise.outlook.charts import contributions_chart
+from partwise.plotting.chart import Target
+from partwise.plotting.figure import chart_figure
+from partwise.plotting.style import HEADLINE_COLOUR, dates
+from partwise.scenario.setup import set_up
 from tests.made_up import national_accounts
 
 
 def test_validation_would_change_nothing():
-    workings = workings_of(pw.forecast(national_accounts()))
-    hierarchy, measure = workings.setup.hierarchy, "annual_growth"
-    bands = bands_of(fan_of(workings), hierarchy.headline, measure, years=3)
-    rivals = rival_traces(bands, "Other", beside=HEADLINE_COLOUR)
+    breakdown = national_accounts()
+    outlook, measure = pw.forecast(breakdown), "annual_growth"
+    bands = bands_of(outlook.fan(), outlook.headline, measure, years=3)
+    fan = with_rival_fan(fan_chart(bands, HEADLINE_COLOUR), bands, "Other")
+    parts = outlook.contributions(history=True)
     for figure in (
-        outlook_figure(workings, 0, measure, years=3),
-        contributions_figure(workings, next(iter(splits_of(hierarchy).values())), measure, years=3),
-        waterfall_figure(waterfall(workings, measure, 1, 0), measure, "Title", "Units"),
-        fan_figure(bands, target=Target(2, (1, 3)), lines=rivals),
+        outlook.plot(),
+        chart_figure(contributions_chart(set_up(breakdown, outlook.scenario), parts, measure, 3)),
+        waterfall_figure(outlook.waterfall(), measure, "Title", "Units"),
+        chart_figure(fan.with_target(Target(2, (1, 3)))),
     ):
         assert json.loads(go.Figure(figure.to_dict()).to_json()) == json.loads(figure.to_json())
 

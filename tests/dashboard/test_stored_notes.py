@@ -5,8 +5,8 @@ from pathlib import Path
 
 from streamlit.testing.v1 import AppTest
 
-from partwise.charts.fan import Target
-from partwise.scenario.fan_readings import Thresholds
+from partwise.fan.readings import Thresholds
+from partwise.plotting.chart import Target
 from partwise.workspace.workspace import open_workspace
 
 SAMPLE = Path(__file__).parents[1] / "data" / "notes-v1.json"
@@ -15,9 +15,9 @@ SAMPLE = Path(__file__).parents[1] / "data" / "notes-v1.json"
 def read_notes():
     import streamlit as st
 
-    from pages.parts.desk import read_desk
-    from pages.parts.fan_settings import coverages_of, target_of, thresholds_of
-    from pages.parts.present_downloads import _choose_template
+    from pages.parts.fan.settings import coverages_of, target_of, thresholds_of
+    from pages.parts.present.downloads import _choose_template
+    from pages.parts.shared.desk import read_desk
     from partwise.workspace.workspace import open_workspace
 
     desk = read_desk(open_workspace("stored"))

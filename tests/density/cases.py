@@ -5,9 +5,8 @@ import numpy as np
 import partwise as pw
 from partwise.density.forecast import Request
 from partwise.density.observed import observe
-from partwise.scenario.fan import scenario_draws
 from partwise.scenario.setup import set_up
-from tests.made_up import summed
+from tests.made_up import draws_in, summed
 
 SLOPES = np.array([[0.5, 0.0, 0.0], [0.4, 0.2, 0.0], [0.0, 0.0, -0.3]])
 COVARIANCE = np.array([[1.0, 0.6, 0.0], [0.6, 2.0, 0.0], [0.0, 0.0, 0.5]])
@@ -46,13 +45,13 @@ def levels(fan, series):
 
 def assert_draws_add_up(fan):
     """Through the public draws: every approach and every group, in every draw."""
-    workings = scenario_draws(fan).workings
-    hierarchy, units = workings.setup.hierarchy, workings.setup.history.units
+    projection = draws_in(fan).projection
+    hierarchy, units = projection.setup.hierarchy, projection.setup.history.units
     drawn = np.stack([levels(fan, name) for name in hierarchy.names], axis=-1) * units
     assert np.isfinite(drawn).all()
     parts, first = drawn[..., hierarchy.first_component :], hierarchy.first_component
-    tolerance = 1e-10 * np.abs(workings.levels[:, 0]).max()
-    totals = parts @ hierarchy.approach_members.T + workings.judged.discrepancy[:, None]
+    tolerance = 1e-10 * np.abs(projection.levels[:, 0]).max()
+    totals = parts @ hierarchy.approach_members.T + projection.discrepancy[:, None]
     assert np.abs(totals - drawn[..., :1]).max() <= tolerance
     groups = parts @ hierarchy.aggregate_members[1:].T
     assert np.abs(groups - drawn[..., 1:first]).max(initial=0) <= tolerance

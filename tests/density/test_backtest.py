@@ -8,8 +8,7 @@ from partwise.charts.density_backtest import coverage_figure
 from partwise.density.draws import plain_ar1_levels, simulate
 from partwise.density.settings import METHOD_NAMES, FanSettings
 from partwise.evaluation import density_summary as summary
-from partwise.evaluation.density import backtest_densities
-from partwise.evaluation.density_record import track_record
+from partwise.evaluation.density import backtest_densities, year_ahead_pits
 from partwise.evaluation.plan import make_plan
 from partwise.evaluation.runner import Control
 from partwise.scenario.setup import set_up
@@ -113,14 +112,14 @@ def test_spans_left_out_and_missing_outcomes_are_not_scored():
 
 
 def test_the_track_record_is_the_backtests_coverage_without_todays_risks():
-    record = track_record(SEASONAL, QUICK.replace(risk={"width": 0.1}), HERE)
+    record = year_ahead_pits(SEASONAL, QUICK.replace(risk={"width": 0.1}), HERE)
     pits = run(SEASONAL).pit[0, :, 3]
-    np.testing.assert_allclose(record.pits["Total"], pits[~np.isnan(pits)])
-    assert record.sentence("Total", 60) == (
+    np.testing.assert_allclose(record["Total"], pits[~np.isnan(pits)])
+    assert summary.coverage_sentence(record["Total"], 60) == (
         f"60% bands covered {summary.coverage(pits, 60):.0f}% of past outcomes one year ahead "
         "(28 forecasts made from 2010 to 2016)."
     )
-    assert record.pits["B"].between(0, 1).all()
+    assert record["B"].between(0, 1).all()
 
 
 @pytest.mark.parametrize("origin", ["2020Q2", "2020Q3", "2020Q4", "2021Q2"])

@@ -5,9 +5,8 @@ import pytest
 import partwise as pw
 from partwise.density.settings import METHOD_NAMES
 from partwise.memo import clear_caches
-from partwise.scenario.fan import scenario_draws
 from tests.density.cases import assert_draws_add_up, fan_with, levels
-from tests.made_up import national_accounts, summed, walk, with_series
+from tests.made_up import draws_in, national_accounts, summed, walk, with_series
 from tests.shared import BREAKDOWNS, EXAMPLES, source_of
 
 ACCOUNTS = national_accounts()
@@ -35,7 +34,7 @@ AWKWARD = {
 
 
 def path_of(fan):
-    return scenario_draws(fan).workings.levels
+    return draws_in(fan).projection.levels
 
 
 @pytest.mark.parametrize("pool", POOLS)
@@ -93,7 +92,7 @@ def test_a_longer_horizon_leaves_the_first_steps_alone():
 @pytest.mark.parametrize("reliability", [0, 0.25, "certain"])
 def test_a_reliability_moves_the_fan_without_redrawing_or_distorting_it(reliability):
     before, after = fan_with(ACCOUNTS), fan_with(ACCOUNTS, reliability={"Farming": reliability})
-    assert scenario_draws(after).draws is scenario_draws(before).draws
+    assert draws_in(after).draws is draws_in(before).draws
     for name in ("Total", "Farming", "Services"):
         old, new = (fan.draws(name).to_numpy()[3] for fan in (before, after))
         assert np.corrcoef(old, new)[0, 1] > 0.999

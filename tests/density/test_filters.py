@@ -7,11 +7,11 @@ from scipy import stats
 
 import partwise as pw
 from partwise.density import koop_korobilis, paths
-from partwise.density.conjugate import INTERCEPT_VARIANCE, Coefficients, run_filter
+from partwise.density.conjugate import INTERCEPT_VARIANCE, Coefficients, filter_coefficients
 from partwise.density.drifting import MOST_FREEDOM, direct_density, drifting_density
 from partwise.density.observed import lagged
 from partwise.density.selection import forecast_weights, model_probabilities, models_by_slot
-from partwise.density.variants import LAGS, Variants, weigh_variants
+from partwise.density.variants import LAGS, Variants, average_variants
 from tests.density import literal
 from tests.density.cases import COVARIANCE, SLOPES, from_growth, observed_of, request, var_values
 from tests.made_up import summed
@@ -35,7 +35,7 @@ def test_conjugate_filter_matches_its_recursion(series, periods, forgetting, dri
     observed = observed_of(from_growth(growth))
     block = observed.components
     variants = Variants((0.2,), ((forgetting, drift),), (decay,), own_lags=2)
-    weighed = weigh_variants(observed, block, variants, "average")
+    weighed = average_variants(observed, block, variants, "average")
     design, (run, volatility) = weighed.design, weighed.models[0]
     assert design.outlying.max() > 2
     regressors = with_intercept(lagged(block.tamed, LAGS))
@@ -75,7 +75,7 @@ def test_koop_korobilis_filter_matches_its_recursion(forgetting, decay):
     values, first = var_values(40), np.array([1.0, 2.0, 0.5])
     regressors = with_intercept(lagged(values, LAGS))[:-1]
     variant = koop_korobilis.Variant(0.1, forgetting, decay)
-    run = koop_korobilis.run_filter(regressors, values, first, variant)
+    run = koop_korobilis.filter_variant(regressors, values, first, variant)
     predictives, b, v, sigma = literal.koop_korobilis(
         regressors, values, prior_variances(3, 0.1), first, forgetting, decay
     )
@@ -90,7 +90,7 @@ def test_koop_korobilis_filter_matches_its_recursion(forgetting, decay):
 def test_koop_korobilis_filter_recovers_a_simulated_var():
     values = var_values(3000)
     regressors = with_intercept(lagged(values, LAGS))[:-1]
-    run = koop_korobilis.run_filter(
+    run = koop_korobilis.filter_variant(
         regressors, values, np.ones(3), koop_korobilis.Variant(0.3, 1, 1)
     )
     np.testing.assert_allclose(run.coefficients[:, 1:], np.pad(SLOPES, ((0, 0), (0, 9))), atol=0.1)
@@ -100,7 +100,7 @@ def test_koop_korobilis_filter_recovers_a_simulated_var():
 def test_conjugate_filter_recovers_a_simulated_var():
     values = var_values(1500)
     lags = lagged(values, 1)[:-1]
-    run = run_filter(lags @ lags.T, values, np.ones(len(values)), Coefficients(0.3))
+    run = filter_coefficients(lags @ lags.T, values, np.ones(len(values)), Coefficients(0.3))
     np.testing.assert_allclose((0.3 * lags.T @ run.duals).T, SLOPES, atol=0.1)
     np.testing.assert_allclose(np.cov(run.residuals.T), COVARIANCE, atol=0.15)
 
@@ -123,7 +123,7 @@ def test_parameter_uncertainty_widens_the_sum_as_exact_draws_of_the_coefficients
     observed = observed_of(from_growth(var_values(25)[:, :1]), robust=False)
     block, rng, draws, horizon = observed.headline, np.random.default_rng(0), 40_000, 4
     tight = Variants((0.05,), ((1.0, 0.0),), (1.0,))
-    design = weigh_variants(observed, block, tight, "average").design
+    design = average_variants(observed, block, tight, "average").design
     regressors = with_intercept(lagged(block.tamed, LAGS))
     _, b, p, s, _ = literal.conjugate(
         regressors[:-1], block.values, prior_variances(1, 0.05), design.first_variances,

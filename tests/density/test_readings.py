@@ -2,22 +2,25 @@ import numpy as np
 import pytest
 
 import partwise as pw
-from partwise.charts.fan import Target, fan_figure
-from partwise.charts.fan_readings import chances_figure, multiples_figure, sources_figure
-from partwise.charts.style import series_colours
+from partwise.charts.fan_readings import multiples_figure, sources_figure
+from partwise.fan import readings
+from partwise.fan.charts import chances_chart, fan_chart
+from partwise.fan.fan import bands_of
+from partwise.fan.readings import component_bands
 from partwise.measures import MEASURES
-from partwise.scenario import fan_readings as readings
-from partwise.scenario.fan import scenario_draws
-from partwise.scenario.fan_bands import bands_of, component_bands, components_by_size
+from partwise.plotting.chart import Target
+from partwise.plotting.figure import chart_figure
+from partwise.plotting.style import series_colours
+from partwise.scenario.focus import components_by_size, fan_measures
 from tests.command_line import partwise
 from tests.density.cases import fan_with, from_growth
-from tests.made_up import national_accounts, summed, walk
+from tests.made_up import draws_in, national_accounts, summed, walk
 
 ACCOUNTS = national_accounts()
 
 
 def setup_of(fan):
-    return scenario_draws(fan).workings.setup
+    return draws_in(fan).projection.setup
 
 
 @pytest.mark.parametrize("measure", MEASURES)
@@ -36,27 +39,28 @@ def test_bands_are_nested_and_grow_out_of_the_last_observation(measure):
 
 def test_a_single_step_is_drawn_as_a_wedge_with_its_target():
     bands = bands_of(fan_with(ACCOUNTS, horizon=1), "Total", "growth", coverages=[90])
-    traces = fan_figure(bands, target=Target(2.0, (1.0, 3.0))).data
+    traces = chart_figure(fan_chart(bands, "#000000").with_target(Target(2.0, (1.0, 3.0)))).data
     wedge = next(trace for trace in traces if trace.fill == "toself")
     assert wedge.name == "90% band"
     assert wedge.x == ("2014-10-01", "2015-01-01", "2015-01-01", "2014-10-01")
     assert wedge.y[0] == wedge.y[-1] == bands.history.iloc[-1]
-    assert {trace.name: trace.y[0] for trace in traces if "Target" in trace.name} == {
+    assert {trace.name: trace.y[0] for trace in traces if len(set(trace.y)) == 1} == {
         "Target": 2,
-        "Target range": 1,
+        "Range, low": 1,
+        "Range, high": 3,
     }
 
 
 def test_calendar_years_are_labelled_as_years():
-    axis = fan_figure(bands_of(fan_with(ACCOUNTS), "Total", "year_average")).layout.xaxis
+    axis = fan_with(ACCOUNTS).plot("Total", measure="year_average").layout.xaxis
     assert (axis.tickformat, axis.dtick) == ("%Y", "M12")
 
 
 def test_only_measures_that_exist_are_offered():
     short, long = (setup_of(fan_with(ACCOUNTS, horizon=horizon)) for horizon in (3, 4))
-    assert "year_average" not in readings.fan_measures(short, 0)
-    assert set(readings.fan_measures(long, 0)) == set(MEASURES)
-    assert readings.fan_measures(long, long.hierarchy.index("Inventories")) == (
+    assert "year_average" not in fan_measures(short, 0)
+    assert set(fan_measures(long, 0)) == set(MEASURES)
+    assert fan_measures(long, long.hierarchy.index("Inventories")) == (
         "level",
         "year_average",
     )
@@ -107,10 +111,12 @@ def test_names_stay_plain_text_in_every_chart():
     ]
     shares = readings.uncertainty_sources(fan, "Total", "level", period, np.arange(1, 3))
     figures = [
-        fan_figure(panels[0], name=name),
+        chart_figure(fan_chart(panels[0], "#000000", name)),
         multiples_figure(panels, colours, "growth", name),
         sources_figure(shares, colours, name, name),
-        chances_figure(readings.chances(fan, name, "growth", readings.Thresholds(0)), name, name),
+        chart_figure(
+            chances_chart(readings.chances(fan, name, "growth", readings.Thresholds(0)), name, name)
+        ),
     ]
     for figure in figures:
         assert "<b>" not in str(figure.to_dict())

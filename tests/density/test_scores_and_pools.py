@@ -4,7 +4,7 @@ import scoringrules
 from scipy import stats
 
 from partwise.density import scores
-from partwise.density.forecast import Record, single_record
+from partwise.density.forecast import OneStepForecasts, single_record
 from partwise.density.pools import (
     linear_pool,
     logarithmic_pool,
@@ -47,7 +47,7 @@ def test_student_t_scores_match_scoringrules():
 def test_scores_of_a_mixture_match_scoringrules():
     centres, scales = np.array([[-1.0, 0.5], [2.0, 3.0]]), np.array([[1.0, 0.5], [2.0, 1.0]])
     weights = np.array([[0.3, 0.6], [0.7, 0.4]])
-    record = Record(-centres, scales, np.full((2, 2), 1e8), weights)
+    record = OneStepForecasts(-centres, scales, np.full((2, 2), 1e8), weights)
     mixture = (np.zeros(2), centres.T, scales.T, weights.T)
     expected = scoringrules.crps_mixnorm(*mixture, backend="numpy")
     np.testing.assert_allclose(record_crps(record), expected, rtol=1e-3)

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import partwise as pw
+from partwise.judgement.spillover import spillover_prior
 from partwise.scenario.setup import set_up
-from partwise.scenario.spillover import spillover_prior
 from tests.density.cases import COVARIANCE, SLOPES, from_growth, var_values
 from tests.made_up import assert_adds_up, national_accounts, summed, walk
 

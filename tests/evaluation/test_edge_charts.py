@@ -11,6 +11,7 @@ from partwise.evaluation.adoption import supported_reliabilities
 from partwise.evaluation.diagnostics import commonality
 from partwise.evaluation.over_time import persistence_over_time, weighing_methods, weights_over_time
 from partwise.evaluation.plan import make_plan
+from partwise.evaluation.plot import paths_figure
 from partwise.evaluation.record import run_backtest
 from partwise.evaluation.runner import Control
 from partwise.evaluation.scores import Scores
@@ -49,7 +50,7 @@ def test_sentences_and_charts(edge):
             ranks.bias_figure,
         ):
             assert draw(scores, 1).data
-        assert charts.paths_figure(scores).data
+        assert paths_figure(scores).data
     for method in weighing_methods(record):
         assert charts.weights_figure(
             weights_over_time(record, method, 1), "", "", stacked=False

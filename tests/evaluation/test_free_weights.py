@@ -5,8 +5,8 @@ from scipy.optimize import minimize
 from statsmodels.api import GLM, OLS, add_constant
 
 import partwise as pw
+from partwise.baseline.combination import Combiner
 from partwise.reconcile.free_weights import fitted_weights, fixed_weights, least_error_weights
-from partwise.scenario.combination import Combiner
 from partwise.scenario.setup import set_up
 from tests.made_up import national_accounts, summed, walk
 

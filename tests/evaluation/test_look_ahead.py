@@ -6,10 +6,10 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import partwise as pw
+from partwise.baseline.schemes import SCHEME_LABELS
 from partwise.evaluation.plan import make_plan
 from partwise.evaluation.record import run_backtest
 from partwise.models.registry import MODELS
-from partwise.scenario.schemes import SCHEME_LABELS
 from tests.made_up import with_series
 
 

@@ -5,8 +5,8 @@ from numpy.testing import assert_allclose
 from statsmodels.tsa.ar_model import AutoReg
 
 import partwise as pw
+from partwise.baseline.schemes import SCHEME_LABELS, scheme_weights
 from partwise.reconcile.structural import structural_weights
-from partwise.scenario.schemes import SCHEME_LABELS, scheme_weights
 from partwise.scenario.setup import set_up
 from tests.made_up import assert_adds_up, national_accounts, summed, walk, with_series
 

@@ -13,10 +13,11 @@ from partwise.evaluation.adoption import best_scheme, supported_reliabilities
 from partwise.evaluation.diagnostics import commonality
 from partwise.evaluation.over_time import persistence_over_time, weights_over_time
 from partwise.evaluation.plan import make_plan
+from partwise.evaluation.plot import paths_figure
 from partwise.evaluation.record import run_backtest
 from partwise.evaluation.runner import Control
 from partwise.evaluation.scores import POOLED, Scores
-from partwise.evaluation.verdict import other_horizons, scenario_verdict, verdict, winners
+from partwise.evaluation.verdict import other_horizons, overall_verdict, scenario_verdict, winners
 from partwise.scenario.setup import set_up
 from tests.made_up import summed, walk, with_series
 
@@ -69,11 +70,11 @@ def test_rolling_errors(scores):
 def test_the_verdict_names_the_winner_and_its_significance(scores):
     table = scores.accuracy(1)
     best = table.loc[table["rmse"].idxmin()]
-    sentence = verdict(scores, 1)
+    sentence = overall_verdict(scores, 1)
     assert sentence.startswith(f"One quarter ahead, “{best['label']}” did best")
     assert f"{100 * (1 - best['relative']):.0f}% below" in sentence
     assert ("not significant" in sentence) == (best["p_value"] >= 0.05)
-    assert "nothing beat" in verdict(Scores(scores.record, benchmark=best.name), 1)
+    assert "nothing beat" in overall_verdict(Scores(scores.record, benchmark=best.name), 1)
     assert "23 forecasts" in scenario_verdict(scores, 1)
     assert list(winners(scores).index) == [1, 2, 4]
     assert "one year ahead" in other_horizons(scores, 1)
@@ -81,7 +82,7 @@ def test_the_verdict_names_the_winner_and_its_significance(scores):
 
 def test_a_verdict_with_nothing_to_score(scores):
     empty = Scores(scores.record.leaving_out(((pd.Period("2000Q1"), pd.Period("2030Q1")),)))
-    assert verdict(empty, 1).startswith("No forecast one quarter ahead can be scored")
+    assert overall_verdict(empty, 1).startswith("No forecast one quarter ahead can be scored")
     assert scenario_verdict(empty, 1) == other_horizons(empty, 1) == ""
 
 
@@ -120,7 +121,7 @@ def test_charts_hold_the_scores(scores, measure):
     scores = Scores(scores.record, measure, test="clark-west")
     lines = {trace.name: trace.y for trace in charts.horizons_figure(scores, 4).data}
     assert_allclose(lines["Your scenario"], scores.relative_by_horizon()["scenario"])
-    outcome, hairs = charts.paths_figure(scores).data
+    outcome, hairs = paths_figure(scores).data
     assert hairs.y[0] == outcome.y[outcome.x.index(hairs.x[0])]
     assert_allclose(charts.rolling_figure(scores, 4).data[-1].y, scores.rolling(4)["scenario"])
     assert len(ranks.heat_figure(scores, 4).data[1].text) == 3 * 4

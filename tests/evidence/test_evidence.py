@@ -23,9 +23,9 @@ from benchmarks.evidence.thesis_data import as_in_thesis
 from partwise.breakdown.history import errors_by_link
 from partwise.evaluation.plan import make_plan
 from partwise.evaluation.record import run_backtest
+from partwise.judgement.pipeline import project
 from partwise.reconcile.combination_settings import Combination
 from partwise.scenario.setup import set_up
-from partwise.scenario.workings import work_out
 
 ORIGIN = pd.Period("2015Q2")
 YEAR_AHEAD = pw.Scenario(horizon=4)
@@ -98,9 +98,9 @@ def test_a_peer_that_copies_partwise_scores_the_same():
     plan = make_plan(data, YEAR_AHEAD, start=ORIGIN, end=ORIGIN)
     record = run_backtest(data, YEAR_AHEAD, plan, density=True)
     setup = set_up(data, YEAR_AHEAD, ORIGIN)
-    own = work_out(setup)
+    own = project(setup)
     headline = own.levels[:, 0]
-    copy = peer.PeerForecast(headline, headline, headline / 100, own.judged.contributions, 0.0)
+    copy = peer.PeerForecast(headline, headline, headline / 100, own.contributions, 0.0)
     scores = pd.concat({ORIGIN: beside_peer.scores_at(record, setup, copy)})
     np.testing.assert_allclose(beside_peer.ratios(scores)[["headline", "components"]], 1)
     expected = stats.norm.cdf(record.outcomes[0], headline, headline / 100)

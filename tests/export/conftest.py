@@ -3,9 +3,9 @@ from dataclasses import replace
 import pytest
 
 import partwise as pw
-from partwise.charts.fan import Target
 from partwise.evaluation.runner import Control
 from partwise.export.record_slide import recent_record
+from partwise.plotting.chart import Target
 from tests.export.cases import briefing_of
 from tests.made_up import national_accounts
 

@@ -16,8 +16,8 @@ from partwise.export.topics import (
     shown_topics,
     topics_of,
 )
-from partwise.export.what_if import dial_for, shocks_to_try
-from partwise.scenario.fan_readings import Thresholds
+from partwise.export.what_if import shocks_to_try, slider_for
+from partwise.fan.readings import Thresholds
 from tests.export.cases import briefing_of, two_parts
 from tests.made_up import with_series
 
@@ -130,8 +130,8 @@ def test_slides_move_within_the_list():
 
 def test_a_trial_shock_is_named_compared_and_asked_the_same_question():
     settled = briefing_of(two_parts())
-    dial = dial_for(settled.setup, *shocks_to_try(settled.setup)["A"])
-    tried = dial.turned(pw.Scenario(), 10)
+    slider = slider_for(settled.setup, *shocks_to_try(settled.setup)["A"])
+    tried = slider.turned(pw.Scenario(), 10)
     assert tried.shocks == (pw.Shock(series="A", period="2010-Q1", percent=10),)
     trial = briefing_of(settled.breakdown, tried, pw.Scenario(), what_if=True)
     now, before = (outlook.annual_growth["Total"].iloc[3] for outlook in trial.outlooks)
@@ -146,10 +146,10 @@ def test_a_trial_shock_is_named_compared_and_asked_the_same_question():
 def test_every_dial_holds_its_start_and_can_be_turned_to_its_ends(briefing):
     scenario = briefing.outlook.scenario
     for shock, place in shocks_to_try(briefing.setup).values():
-        dial = dial_for(briefing.setup, shock, place)
-        assert dial.low <= dial.shock.value <= dial.high
-        for size in (dial.low, dial.high):
-            turned = pw.forecast(briefing.breakdown, dial.turned(scenario, size))
+        slider = slider_for(briefing.setup, shock, place)
+        assert slider.low <= slider.shock.value <= slider.high
+        for size in (slider.low, slider.high):
+            turned = pw.forecast(briefing.breakdown, slider.turned(scenario, size))
             assert len(turned.scenario.shocks) == (2 if place is None else 1)
 
 
@@ -158,7 +158,10 @@ def test_a_trial_shock_starts_after_the_data_already_released():
     series = breakdown.series.copy()
     series.loc[series.index[-1], ["Total", "B"]] = np.nan
     setup = briefing_of(with_series(breakdown, series)).setup
-    assert (str(setup.periods[0]), dial_for(setup, "A", None).shock.period) == ("2009Q4", "2010-Q1")
+    assert (str(setup.periods[0]), slider_for(setup, "A", None).shock.period) == (
+        "2009Q4",
+        "2010-Q1",
+    )
 
 
 @pytest.mark.parametrize(

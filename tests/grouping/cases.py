@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 import partwise as pw
+from partwise.baseline.tree import parts_of
 from partwise.scenario.setup import set_up
-from partwise.scenario.tree import parts_of
 
 
 def parts(source, approach=None, until=None, **settings):

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import partwise as pw
-from partwise.charts.dendrogram import dendrogram
+from partwise.charts.dendrogram import draw_dendrogram
 from partwise.charts.dendrogram_scale import Scale
 from partwise.charts.grouping import group_history_figure, pair_heat_map
 from partwise.charts.grouping_style import group_colours, group_label
@@ -36,7 +36,7 @@ def viewed(these, groups, measure="pearson"):
 @pytest.mark.parametrize("groups", [1, 4, 21])
 def test_every_component_has_a_row_and_every_group_a_diamond(measure, groups):
     tree, cut, colours = viewed(parts("us-cpi"), groups, measure)
-    figure = dendrogram(tree, cut, colours)
+    figure = draw_dendrogram(tree, cut, colours)
     markers = figure.data[-1]
     assert len(figure.layout.yaxis.ticktext) == 21
     assert "Shelter  <b>35.4&#37;</b>" in figure.layout.yaxis.ticktext
@@ -48,7 +48,7 @@ def test_every_component_has_a_row_and_every_group_a_diamond(measure, groups):
 
 def test_merges_stand_at_their_true_heights_even_where_these_fall():
     tree, cut, colours = viewed(parts("us-cpi"), 5)
-    markers = dendrogram(tree, cut, colours).data[-1]
+    markers = draw_dendrogram(tree, cut, colours).data[-1]
     np.testing.assert_array_equal(markers.x[21:], tree.heights)
     falls = ["lower than the merge before" in note for note in markers.hovertext[22:]]
     assert falls == list(np.diff(tree.heights) < 0)
@@ -56,7 +56,7 @@ def test_merges_stand_at_their_true_heights_even_where_these_fall():
 
 
 def test_the_cut_line_leaves_gaps_for_the_weights_beside_it():
-    figure = dendrogram(*viewed(parts("us-cpi"), 5), evenly=True)
+    figure = draw_dendrogram(*viewed(parts("us-cpi"), 5), evenly=True)
     markers, pieces = figure.data[-1], figure.layout.shapes
     labelled = [
         (x, y) for x, y, text in zip(markers.x, markers.y, markers.text, strict=True) if text
@@ -76,11 +76,13 @@ def test_a_large_tree_folds_to_its_top_but_shows_every_group():
     these = parts(summed(planted(sizes=(70, 70, 60), periods=30)))
     for groups, rows in ((3, 30), (45, 45)):
         tree, cut, colours = viewed(these, groups)
-        figure = dendrogram(tree, cut, colours, most_rows=30, evenly=True, rules={"in-sample": 0})
+        figure = draw_dendrogram(
+            tree, cut, colours, most_rows=30, evenly=True, rules={"in-sample": 0}
+        )
         assert len(figure.layout.yaxis.ticktext) == rows
         assert list(figure.data[-2].marker.symbol).count("diamond") == groups
         assert figure.data[-1].customdata == (200,)
-    assert len(dendrogram(tree, cut, colours).layout.yaxis.ticktext) == 200
+    assert len(draw_dendrogram(tree, cut, colours).layout.yaxis.ticktext) == 200
 
 
 def test_groups_differ_in_colour_and_keep_it_as_the_cut_moves():
@@ -97,7 +99,7 @@ def test_names_stay_plain_text():
     these = parts(summed(dict(zip(["<i>x", "$5 $6", "%{y}", "食"], levels.values(), strict=True))))
     tree, cut, colours = viewed(these, 2)
     figures = [
-        dendrogram(tree, cut, colours),
+        draw_dendrogram(tree, cut, colours),
         group_history_figure(group_growth(these, tree, cut), colours, "", stacked=False),
         pair_heat_map(
             in_leaf_order(tree, tree.dissimilarities), cut, colours, title="", subtitle=""

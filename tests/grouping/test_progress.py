@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 import partwise as pw
+from partwise.baseline.tree import parts_of, tree_source
 from partwise.evaluation.runner import CancelledError
 from partwise.grouping.choices import tree_path
 from partwise.memo import clear_caches
 from partwise.scenario.setup import set_up
-from partwise.scenario.tree import parts_of, tree_source
 from tests.made_up import national_accounts
 
 ACCOUNTS = national_accounts(count=30)

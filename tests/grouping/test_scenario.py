@@ -8,8 +8,8 @@ from partwise.grouping.choices import tree_path
 from partwise.grouping.clustering import tree_of
 from partwise.grouping.cuts import cut_tree
 from partwise.grouping.settings import TreeForecast
+from partwise.scenario.editing import with_cut, without_grouping
 from partwise.scenario.setup import set_up
-from partwise.scenario.tree import with_cut, without_grouping
 from tests.command_line import partwise
 from tests.grouping.cases import parts, planted, summed
 from tests.grouping.literal import Literal

@@ -1,24 +1,27 @@
 import numpy as np
+import pandas as pd
 import pytest
 
 import partwise as pw
-from partwise.scenario.comparison import calendar_years, differences, differences_by_component
-from partwise.scenario.contributions import contributions_to, splits_of, stacked
-from partwise.scenario.ingredients import headline_shares, rival_paths
-from partwise.scenario.outlook import workings_of
-from partwise.scenario.sensitivity import sensitivity
-from partwise.scenario.stretch import stretched_views
-from partwise.scenario.summary import before_and_after, outlook_sentence
-from partwise.scenario.waterfall import waterfall
-from tests.made_up import national_accounts, summed, with_series
+from partwise.outlook.comparison import calendar_years, differences, differences_by_component
+from partwise.outlook.contributions import contributions_to, stacked
+from partwise.outlook.plausibility import implausible_views
+from partwise.outlook.rivals import headline_shares, rival_paths
+from partwise.outlook.summary import outlook_sentence
+from partwise.scenario.focus import splits_of
+from tests.made_up import national_accounts, projection_of, summed, with_series
 
 CPI, ITALY = pw.load("us-cpi"), pw.load("italy-gdp")
 FUEL = pw.Shock(series="Motor fuel", period="2026-10", percent=20)
 RENT = pw.View(series="Shelter", period="2027-06", annual_growth=2)
 
 
+def outlook_of(breakdown=CPI, **settings):
+    return pw.forecast(breakdown, pw.Scenario(**settings))
+
+
 def worked(breakdown=CPI, **settings):
-    return workings_of(pw.forecast(breakdown, pw.Scenario(**settings)))
+    return projection_of(pw.forecast(breakdown, pw.Scenario(**settings)))
 
 
 def year_ahead(**settings):
@@ -27,11 +30,11 @@ def year_ahead(**settings):
 
 @pytest.mark.parametrize(("trust", "direct"), [(1, 0.2), (4, 0.5), (0, 0), ("certain", 1)])
 def test_shares_of_the_headline_weigh_the_rival_forecasts(trust, direct):
-    workings = worked(reliability={"All items": trust})
-    shares = headline_shares(workings, 11)
+    projection = worked(reliability={"All items": trust})
+    shares = headline_shares(projection, 11)
     np.testing.assert_allclose(shares, [direct, *[(1 - direct) / 4] * 4], atol=1e-6)
-    rivals = rival_paths(workings, "level").iloc[-13]
-    assert shares @ rivals == pytest.approx(workings.levels[11, 0])
+    rivals = rival_paths(projection, "level").iloc[-13]
+    assert shares @ rivals == pytest.approx(projection.levels[11, 0])
 
 
 def test_shares_with_two_approaches_and_with_several_certainties():
@@ -45,7 +48,7 @@ def test_shares_with_two_approaches_and_with_several_certainties():
 @pytest.mark.parametrize("measure", ["level", "growth", "annualised_growth", "annual_growth"])
 def test_stacked_contributions_add_up_to_the_headline(measure):
     outlook = pw.forecast(ITALY)
-    table = contributions_to(workings_of(outlook), measure).dropna()
+    table = contributions_to(projection_of(outlook), measure).dropna()
     expected = outlook.path(measure, history=True)["GDP"]
     expected = expected - expected[outlook.origin] if measure == "level" else expected
     for split in splits_of(ITALY.hierarchy).values():
@@ -60,32 +63,27 @@ def test_the_waterfall_adds_up_and_ignores_the_order_of_entry():
     views = [RENT, pw.View(series="Core", period="2027-08", annual_growth=2, reliability=1)]
     outside = [pw.Outside(name="x", values={"Apparel": {"2026-12": 140}})]
     settings = {"reliability": {"All items": 4}, "outside": outside}
-    steps = waterfall(worked(shocks=shocks, views=views, **settings), "annual_growth", 11)
-    assert steps == waterfall(
-        worked(shocks=shocks[::-1], views=views[::-1], **settings), "annual_growth", 11
-    )
-    assert len(steps.parts) == 6
-    assert steps.baseline == pytest.approx(year_ahead(), abs=1e-12)
-    assert steps.result == pytest.approx(
-        year_ahead(shocks=shocks, views=views, **settings), abs=1e-12
-    )
-    assert steps.baseline + sum(dict(steps.parts).values()) == pytest.approx(
-        steps.result, abs=1e-12
-    )
-    assert steps.parts[0][1] == pytest.approx(
+    steps = outlook_of(shocks=shocks, views=views, **settings).waterfall()
+    assert steps.equals(outlook_of(shocks=shocks[::-1], views=views[::-1], **settings).waterfall())
+    assert steps["change"].count() == 6
+    baseline, result = steps["value"].iloc[[0, -1]]
+    assert baseline == pytest.approx(year_ahead(), abs=1e-12)
+    assert result == pytest.approx(year_ahead(shocks=shocks, views=views, **settings), abs=1e-12)
+    assert baseline + steps["change"].sum() == pytest.approx(result, abs=1e-12)
+    assert steps.loc["Reliabilities", "change"] == pytest.approx(
         year_ahead(reliability={"All items": 4}) - year_ahead()
     )
 
 
 def test_unrelated_entries_get_their_own_effects():
-    parts = dict(waterfall(worked(shocks=[FUEL], views=[RENT]), "annual_growth", 11).parts)
+    parts = outlook_of(shocks=[FUEL], views=[RENT]).waterfall()["change"]
     assert parts[f"Shock: {FUEL.label}"] == pytest.approx(year_ahead(shocks=[FUEL]) - year_ahead())
     assert parts[f"View: {RENT.label}"] == pytest.approx(year_ahead(views=[RENT]) - year_ahead())
 
 
 @pytest.mark.parametrize("step", [3, 17])
 def test_sensitivity_equals_moving_each_reliability_by_hand(step):
-    moves = sensitivity(worked(reliability={"Core": 2}), "annual_growth", step)
+    moves = outlook_of(reliability={"Core": 2}).sensitivity(period=outlook_of().level.index[step])
     assert moves.abs().max(axis=1).is_monotonic_decreasing
 
     def headline(**trust):
@@ -98,17 +96,17 @@ def test_sensitivity_equals_moving_each_reliability_by_hand(step):
 
 def test_a_view_far_outside_the_fan_is_flagged_with_what_gave():
     far = pw.View(series="All items", period="2027-08", annual_growth=25)
-    (warning,) = stretched_views(worked(views=[far], reliability={"Motor fuel": 0.01}))
+    (warning,) = implausible_views(outlook_of(views=[far], reliability={"Motor fuel": 0.01}))
     assert "far outside the models' fan" in warning
     assert "'Motor fuel' had to give" in warning
-    assert stretched_views(worked(views=[far.resized(3.5), RENT])) == []
+    assert implausible_views(outlook_of(views=[far.resized(3.5), RENT])) == []
 
 
 def test_the_band_that_flags_a_view_follows_reliabilities_but_not_judgement():
     far = pw.View(series="All items", period="2027-08", annual_growth=25)
 
     def band(**settings):
-        (warning,) = stretched_views(worked(views=[far], **settings))
+        (warning,) = implausible_views(outlook_of(views=[far], **settings))
         return warning.split("between")[1].split(". ")[0]
 
     assert band() == band(shocks=[FUEL])
@@ -118,13 +116,17 @@ def test_the_band_that_flags_a_view_follows_reliabilities_but_not_judgement():
 def test_the_sentence_gives_the_forecast_and_the_latest_value():
     steady = summed({"a": 1.01 ** np.arange(20), "b": 1.01 ** np.arange(20)})
     shock = pw.Shock(series="Total", period="2005-Q2", percent=-5)
-    sentence = outlook_sentence(worked(steady, shocks=[shock], models=["rw"]), 0, "growth", 1)
+    sentence = outlook_sentence(
+        outlook_of(steady, shocks=[shock], models=["rw"]), "Total", "growth", pd.Period("2005Q2")
+    )
     assert sentence == "Total: −4.05% on the quarter in 2005 Q2, down from 1.00% in 2004 Q4"
 
 
 def test_the_table_follows_each_series_through_the_stages():
     shock = pw.Shock(series="Exports", period="2026-Q2", percent=10)
-    table = before_and_after(worked(ITALY, shocks=[shock]), "level", 0)
+    table = outlook_of(ITALY, shocks=[shock]).stages(
+        measure="level", period=pw.forecast(ITALY).level.index[0]
+    )
     plain = pw.forecast(ITALY)
     np.testing.assert_allclose(table["before"], plain.preliminary.iloc[0][table.index])
     np.testing.assert_allclose(table["reconciled"], plain.level.iloc[0][table.index])
@@ -161,3 +163,24 @@ def test_a_revision_splits_into_components(measure):
     np.testing.assert_allclose(
         table[["Farming", "Industry", "Services"]].sum(axis=1), table["Total"]
     )
+
+
+@pytest.mark.parametrize(
+    ("ask", "message"),
+    [
+        (lambda outlook: outlook.waterfall(period="2031-01"), "from 2026-09 to 2028-08"),
+        (lambda outlook: outlook.shares(period="2027-Q1"), "is not forecast"),
+        (lambda outlook: outlook.stages(measure="year_average"), "Choose from"),
+        (lambda outlook: outlook.contributions(by="Major groups"), "Did you mean 'Major group'"),
+        (lambda outlook: outlook.plot("Sheltr"), "Did you mean 'Shelter'"),
+    ],
+)
+def test_a_bad_question_to_an_outlook_gets_a_remedy(ask, message):
+    with pytest.raises(pw.ScenarioError, match=message):
+        ask(outlook_of())
+
+
+def test_a_model_is_still_found_under_its_former_name():
+    former, present = (outlook_of(ITALY, models=[name]) for name in ("tv-ar", "drifting-ar"))
+    assert former.level.equals(present.level)
+    assert pw.Scenario.from_toml(former.scenario.to_toml()).models == ("tv-ar",)

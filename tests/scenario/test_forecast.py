@@ -3,11 +3,10 @@ import pandas as pd
 import pytest
 
 import partwise as pw
-from partwise.scenario.outlook import workings_of
+from partwise.judgement.pipeline import project
 from partwise.scenario.setup import set_up
-from partwise.scenario.workings import work_out
 from tests.command_line import partwise
-from tests.made_up import assert_adds_up, national_accounts, summed, with_series
+from tests.made_up import assert_adds_up, national_accounts, projection_of, summed, with_series
 from tests.shared import BREAKDOWNS, EXAMPLES, shared_path, source_of
 
 
@@ -117,7 +116,7 @@ def test_an_earlier_origin_reads_nothing_later(name):
         0.999, 1.001, (8, scrambled.shape[1])
     )
     levels = [
-        work_out(set_up(breakdown, pw.Scenario(), origin)).levels
+        project(set_up(breakdown, pw.Scenario(), origin)).levels
         for breakdown in (full, with_series(full, scrambled))
     ]
     np.testing.assert_array_equal(*levels)
@@ -128,7 +127,7 @@ def test_own_groupings_can_be_weighted():
     scenario = pw.Scenario(own_groupings=own, reliability={"Driving": "certain"})
     outlook = pw.forecast(pw.load("us-cpi"), scenario)
     np.testing.assert_allclose(outlook.level["Driving"], outlook.preliminary["Driving"], rtol=1e-12)
-    assert "Mine" in workings_of(outlook).setup.groupings
+    assert "Mine" in projection_of(outlook).setup.groupings
 
 
 def test_the_command_prints_the_library_s_numbers(tmp_path):

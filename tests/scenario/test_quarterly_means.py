@@ -6,9 +6,6 @@ import pytest
 import partwise as pw
 from partwise.scenario.carry_over import carry_over
 from partwise.scenario.editing import with_frequency
-from partwise.scenario.outlook import workings_of
-from partwise.scenario.sensitivity import sensitivity
-from partwise.scenario.waterfall import waterfall
 from tests.density.cases import assert_draws_add_up, levels
 from tests.made_up import assert_adds_up, with_series
 
@@ -88,11 +85,11 @@ def test_a_monthly_outside_forecast_is_restated():
 
 
 def test_monthly_judgement_is_explained_like_any_other():
-    workings = workings_of(quarterly(view=[VIEW], shock=[FUEL], outside=[SURVEY]))
-    steps = waterfall(workings, "annual_growth", 3)
-    assert len(steps.parts) == 3
-    assert steps.baseline + sum(size for _, size in steps.parts) == pytest.approx(steps.result)
-    assert sensitivity(workings, "annual_growth", 3).notna().all().all()
+    outlook = quarterly(view=[VIEW], shock=[FUEL], outside=[SURVEY])
+    steps = outlook.waterfall()
+    assert steps["change"].count() == 3
+    assert steps["value"].iloc[0] + steps["change"].sum() == pytest.approx(steps["value"].iloc[-1])
+    assert outlook.sensitivity().notna().all().all()
 
 
 def test_a_backtest_sees_no_month_after_its_origin():

@@ -93,7 +93,7 @@ def companion_values(
     return pd.concat(parts).groupby(level=0).last()
 
 
-def combine(recipe: Recipe, ingredients: Ingredients, assumptions: Sequence[str] = ()) -> Breakdown:
+def combine(recipe: Recipe, ingredients: Ingredients, caveats: Sequence[str] = ()) -> Breakdown:
     members = used_members(recipe)
     series = _table(ingredients.levels, members)
     check_breakdown_size(len(recipe.components), len(series), "The breakdown")
@@ -119,7 +119,7 @@ def combine(recipe: Recipe, ingredients: Ingredients, assumptions: Sequence[str]
         seasonally_adjusted=recipe.seasonally_adjusted,
         source=recipe.source,
         notes=_notes(recipe, members),
-        assumptions=assumptions,
+        caveats=caveats,
     )
     for approach in recipe.residuals:
         if approach in set(structure["approach"]):

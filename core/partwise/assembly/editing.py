@@ -163,7 +163,7 @@ def ingredients_of(breakdown: Breakdown) -> Ingredients:
 
 def remade(breakdown: Breakdown, recipe: Recipe) -> Breakdown:
     """The same data under a changed `recipe_of(breakdown)`."""
-    return combine(recipe, ingredients_of(breakdown), breakdown.assumptions)
+    return combine(recipe, ingredients_of(breakdown), breakdown.caveats)
 
 
 def _edited(member: Member, cells: Mapping[str, Any], companions: Mapping[str, Pick]) -> Member:

@@ -49,7 +49,7 @@ def check(breakdown: Breakdown, *, since: pd.Period | str | None = None) -> Chec
     return replace(check_identity(breakdown, since=since), notices=notices)
 
 
-@memoise(megabytes=16)
+@memoise
 def examine(breakdown: Breakdown) -> Health:
     result, history = check_identity(breakdown), prepare(breakdown)
     findings = [
@@ -69,16 +69,16 @@ def serious_findings(breakdown: Breakdown) -> tuple[str, ...]:
     return tuple(finding.text for finding in _problems(breakdown))
 
 
-@memoise(megabytes=4)
+@memoise
 def _problems(breakdown: Breakdown) -> tuple[Finding, ...]:
-    findings = [*_breaks(breakdown), *_assumptions(breakdown), *_rates(breakdown)]
+    findings = [*_breaks(breakdown), *_caveats(breakdown), *_rates(breakdown)]
     findings += [*identity_problems(_joined(breakdown)), *_leaping_weights(breakdown)]
     if breakdown.seasonally_adjusted:
         findings += _seasonality(prepare(breakdown))
     return tuple(findings)
 
 
-@memoise(megabytes=32)
+@memoise
 def _joined(breakdown: Breakdown) -> Breakdown:
     """Without its breaks, so that their symptoms are not reported as further faults."""
     return linked_over(breakdown, [one.period for one in find_breaks(breakdown)[-_MOST_BREAKS:]])
@@ -100,10 +100,10 @@ def _breaks(breakdown: Breakdown) -> Iterator[Finding]:
         yield Finding("problem", "Break", text, answers=answers)
 
 
-def _assumptions(breakdown: Breakdown) -> Iterator[Finding]:
-    for text in breakdown.assumptions:
-        others = [other for other in breakdown.assumptions if other != text]
-        answer = "That is right", partial(replace, assumptions=others)
+def _caveats(breakdown: Breakdown) -> Iterator[Finding]:
+    for text in breakdown.caveats:
+        others = [other for other in breakdown.caveats if other != text]
+        answer = "That is right", partial(replace, caveats=others)
         yield Finding("problem", "Reading", text, answers=(answer,))
 
 

@@ -53,7 +53,7 @@ def identity_notes(breakdown: Breakdown) -> Iterator[Finding]:
                 yield replace(finding, level="note")
 
 
-@memoise(megabytes=4)
+@memoise
 def _findings(breakdown: Breakdown) -> tuple[Finding, ...]:
     try:
         result = check(breakdown)

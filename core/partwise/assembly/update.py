@@ -27,7 +27,7 @@ class Update:
     notices: tuple[str, ...]
 
 
-def update(previous: Breakdown, recipe: Recipe | None, pool: Sequence[FoundSeries]) -> Update:
+def with_release(previous: Breakdown, recipe: Recipe | None, pool: Sequence[FoundSeries]) -> Update:
     """New values replace old ones; periods and series that the downloads lack are kept.
 
     Without a recipe, series are matched by name.
@@ -57,7 +57,7 @@ def update(previous: Breakdown, recipe: Recipe | None, pool: Sequence[FoundSerie
         notices.append(f"Not in these files, and kept as they were: {listed(missing)}.")
     if rebased:
         notices.append(f"Rebased, so earlier values were rescaled to join on: {listed(rebased)}.")
-    breakdown = combine(plan, Ingredients(levels, companions), previous.assumptions)
+    breakdown = combine(plan, Ingredients(levels, companions), previous.caveats)
     return Update(breakdown, describe_change(previous, breakdown), tuple(notices))
 
 
@@ -79,9 +79,9 @@ def replacement(previous: Breakdown, new: Breakdown) -> Update:
             FoundSeries(name, {}, new.frequency, ordinals, values.to_numpy())
             for name, values in new.series.items()
         ]
-        joined = update(previous, None, pool)
-        assumptions = (*previous.assumptions, *new.assumptions)
-        return replace(joined, breakdown=replace(joined.breakdown, assumptions=assumptions))
+        joined = with_release(previous, None, pool)
+        caveats = (*previous.caveats, *new.caveats)
+        return replace(joined, breakdown=replace(joined.breakdown, caveats=caveats))
     gone = [name for name in previous.series.columns if name not in new.series]
     notices = [f"No longer in the breakdown: {listed(gone)}."] if gone else []
     if new.series.index[-1] < previous.series.index[-1]:

@@ -48,7 +48,7 @@ def with_real_move(breakdown: Breakdown, period: pd.Period) -> Breakdown:
     return replace(breakdown, notes=f"{breakdown.notes} {real_move_note(period)}".strip())
 
 
-@memoise(megabytes=2)
+@memoise
 def find_breaks(breakdown: Breakdown) -> tuple[Break, ...]:
     steps = Steps(breakdown)
     broken = np.zeros(steps.steps.shape, dtype=bool)

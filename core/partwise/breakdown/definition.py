@@ -36,7 +36,7 @@ class Breakdown:
         Basket weights on any scale, indexed by the period whose prices they are at.
     nominal
         In place of weights: the series at current prices.
-    assumptions
+    caveats
         What was assumed or left out in reading the files, and could change a number.
     asides
         Other notices from reading. They are no part of the content, and are not stored.
@@ -51,7 +51,7 @@ class Breakdown:
     seasonally_adjusted: bool
     source: str
     notes: str
-    assumptions: tuple[str, ...]
+    caveats: tuple[str, ...]
     asides: tuple[str, ...]
 
     def __init__(
@@ -66,7 +66,7 @@ class Breakdown:
         seasonally_adjusted: bool = False,
         source: str = "",
         notes: str = "",
-        assumptions: Sequence[str] = (),
+        caveats: Sequence[str] = (),
         asides: Sequence[str] = (),
     ) -> None:
         if weights is not None and nominal is not None:
@@ -90,7 +90,7 @@ class Breakdown:
             seasonally_adjusted=seasonally_adjusted,
             source=source,
             notes=notes,
-            assumptions=tuple(dict.fromkeys(assumptions)),
+            caveats=tuple(dict.fromkeys(caveats)),
             asides=tuple(asides),
         )
 
@@ -131,8 +131,8 @@ class Breakdown:
                 digest.update(repr((list(table.columns), list(map(str, table.index)))).encode())
                 digest.update(table.to_numpy().tobytes())
             digest.update(b"|")
-        if self.assumptions:  # Without them, the digest is the one that workspaces have stored.
-            digest.update(repr(self.assumptions).encode())
+        if self.caveats:  # Without them, the digest is the one that workspaces have stored.
+            digest.update(repr(self.caveats).encode())
         return digest.hexdigest()
 
 

@@ -29,7 +29,7 @@ from partwise.breakdown.weights import (
     possible_links,
 )
 from partwise.errors import DataError, listed
-from partwise.memo import memoise
+from partwise.memo import memoise, memoise_briefly
 from partwise.periods import period_label
 
 FEWEST_PERIODS = 4
@@ -123,7 +123,7 @@ class History:
         return np.maximum(sizes, least)
 
 
-@memoise(megabytes=12)
+@memoise_briefly
 def prepare(breakdown: Breakdown, until: pd.Period | None = None) -> History:
     """The history as it stood with data up to `until`; nothing later is read.
 
@@ -190,7 +190,7 @@ def possible_origins(breakdown: Breakdown) -> pd.PeriodIndex:
     return breakdown.series.index[complete & _has_begun(breakdown.hierarchy, values)]
 
 
-@memoise(megabytes=32)
+@memoise
 def errors_by_link(breakdown: Breakdown) -> dict[Link, pd.DataFrame]:
     """Identity errors under each possible link: periods by approaches, in percentage points."""
     hierarchy = breakdown.hierarchy
@@ -203,7 +203,7 @@ def errors_by_link(breakdown: Breakdown) -> dict[Link, pd.DataFrame]:
     return errors
 
 
-@memoise(megabytes=1)
+@memoise
 def best_links(breakdown: Breakdown) -> tuple[Link, ...]:
     """For each approach, the link with the smallest identity error."""
     errors = errors_by_link(breakdown)
@@ -211,7 +211,7 @@ def best_links(breakdown: Breakdown) -> tuple[Link, ...]:
     return tuple(list(errors)[best] for best in np.argmin(squares, axis=0))
 
 
-@memoise(megabytes=64)
+@memoise
 def _published(breakdown: Breakdown) -> pd.DataFrame:
     return breakdown.series[[breakdown.headline, *breakdown.hierarchy.components]]
 

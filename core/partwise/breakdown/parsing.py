@@ -27,7 +27,7 @@ from partwise.readers.plain import period_table, text_table
 from partwise.readers.words import spelling
 
 ABOUT = ("title", "kind", "seasonally_adjusted", "source", "notes")
-ABOUT_LISTS = ("assumptions",)
+ABOUT_LISTS = ("caveats",)
 _ABOUT_PERIODS = ("link_over", "real_moves")
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 # A code fence, and no-break spaces round the equals sign, as text copied from a page has them.
@@ -89,7 +89,7 @@ def parse_breakdown(
     about = _about(parts["about"].source, options, notices) if "about" in parts else {}
     links, real_moves = (_periods(about.pop(key, ()), key, frequency) for key in _ABOUT_PERIODS)
     asides = [str(notice) for notice in notices if isinstance(notice, Aside)]
-    about["assumptions"] = [*about.get("assumptions", ()), *(n for n in notices if n not in asides)]
+    about["caveats"] = [*about.get("caveats", ()), *(n for n in notices if n not in asides)]
     breakdown = Breakdown(series, structure, **tables, **about, asides=asides)
     return linked_over(reduce(with_real_move, real_moves, breakdown), links)
 

@@ -10,7 +10,7 @@ from partwise.errors import ScenarioError
 from partwise.memo import memoise
 
 
-@memoise(megabytes=64)
+@memoise
 def to_quarterly(breakdown: Breakdown) -> Breakdown:
     """A quarter that lacks a month is missing. Baskets are restated at each quarter's prices."""
     if breakdown.frequency == "quarterly":

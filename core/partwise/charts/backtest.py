@@ -7,25 +7,24 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from partwise.charts.style import (
-    HEADLINE_COLOUR,
-    NEUTRAL,
-    PALETTE,
-    dates,
-    measure_caption,
-    new_figure,
-    plain,
-    time_axis,
-    translucent,
-    value_format,
-)
 from partwise.evaluation.methods import BOTTOM_UP, DIRECT, SCENARIO
 from partwise.evaluation.scores import Scores
 from partwise.evaluation.verdict import best_method, horizon_in_words
 from partwise.measures import measure_label
 from partwise.periods import PERIOD_NOUN
+from partwise.plotting.figure import line_trace
+from partwise.plotting.style import (
+    HEADLINE_COLOUR,
+    NEUTRAL,
+    PALETTE,
+    dates,
+    new_figure,
+    plain,
+    time_axis,
+    translucent,
+)
 
-_MOST_PATHS = 70
+_HOVER = {"hovertemplate": "%{y:.2f}"}
 # Methods with larger errors than this, relative to the benchmark, leave the top of the chart.
 _WORST_SHOWN = 1.35
 _ORANGE, _GREEN, _PINK = PALETTE[:3]
@@ -87,39 +86,6 @@ def horizons_figure(scores: Scores, horizon: int) -> go.Figure:
     )
 
 
-def paths_figure(scores: Scores, method: str = SCENARIO) -> go.Figure:
-    """Past forecast paths growing out of the outcome. Long runs show every few origins."""
-    record, paths = scores.record, scores.paths(method)
-    paths = paths.iloc[:: -(-len(paths) // _MOST_PATHS)]
-    shown = slice(record.origins[0] - record.breakdown.periods_per_year, None)
-    published = scores.published().loc[shown].loc[: record.origins[-1] + record.plan.horizon]
-    # A last column of NaN breaks the line between one path and the next.
-    values = np.column_stack([paths, np.full(len(paths), np.nan)])
-    periods = paths.index.repeat(values.shape[1]) + np.tile(range(values.shape[1]), len(paths))
-    number = f"%{{y:{value_format(scores.measure)}}}"
-    hairs = {
-        "type": "scatter",
-        "x": dates(periods),
-        "y": values.ravel().tolist(),
-        "name": plain(record.methods[record.row_of(method)].label, 40),
-        "mode": "lines",
-        "line": {"color": translucent(HEADLINE_COLOUR, 0.9), "width": 1.2},
-        "customdata": np.repeat(dates(paths.index), values.shape[1]).tolist(),
-        "hovertemplate": f"%{{x}}: {number}, forecast in %{{customdata|%b %Y}}<extra></extra>",
-    }
-    caption = measure_caption(scores.measure, record.breakdown.frequency)
-    low, high = published.min(), published.max()
-    reach = (high - low) / 2
-    exploded = np.nanmax(values) > high + reach or np.nanmin(values) < low - reach
-    return new_figure(
-        "Past forecasts and the outcome",
-        f"{record.breakdown.headline}. {caption}",
-        traces=[_line(published, "Outcome", NEUTRAL, width=2.5, number=number), hairs],
-        xaxis=time_axis(record.origins),
-        yaxis={"range": [low - reach, high + reach]} if exploded and reach else {},
-    )
-
-
 def rolling_figure(scores: Scores, horizon: int) -> go.Figure:
     table = scores.rolling(horizon)
     when = horizon_in_words(horizon, scores.record.breakdown.frequency)
@@ -129,8 +95,8 @@ def rolling_figure(scores: Scores, horizon: int) -> go.Figure:
         traces=[
             *_band(table["least"], table["most"], "All models and levels", NEUTRAL, 0.18),
             *_band(table["lower"], table["upper"], "The middle half of them", NEUTRAL, 0.35),
-            _line(table["benchmark"], scores.benchmark_label, _ORANGE),
-            _line(table["scenario"], "Your scenario", HEADLINE_COLOUR, width=2.5),
+            line_trace(table["benchmark"], scores.benchmark_label, _ORANGE) | _HOVER,
+            line_trace(table["scenario"], "Your scenario", HEADLINE_COLOUR, width=2.5) | _HOVER,
         ],
         xaxis=time_axis(table.index),
         yaxis={"rangemode": "tozero"},
@@ -158,7 +124,8 @@ def signed_errors_figure(scores: Scores, horizon: int) -> go.Figure:
 
 def weights_figure(weights: pd.DataFrame, title: str, subtitle: str, *, stacked: bool) -> go.Figure:
     traces = [
-        _line(values, str(name), colour, number="%{y:.0f}&#37;")
+        line_trace(values, str(name), colour)
+        | {"hovertemplate": "%{y:.0f}&#37;"}
         | ({"stackgroup": "all", "fillcolor": translucent(colour, 0.6)} if stacked else {})
         for (name, values), colour in zip(weights.items(), cycle(PALETTE))
     ]
@@ -180,26 +147,12 @@ def persistence_figure(table: pd.DataFrame, series: str, colour: str) -> go.Figu
         "The share of one period's growth that carries over, as estimated at each origin",
         traces=[
             *_band(table["lower"], table["upper"], "95% interval", colour, 0.2),
-            _line(table["estimate"], "Estimate", colour, width=2.2),
+            line_trace(table["estimate"], "Estimate", colour, width=2.2) | _HOVER,
         ],
         xaxis=time_axis(table.index),
         shapes=[_rule("y", 0, "dot")],
         hovermode="x unified",
     )
-
-
-def _line(
-    values: pd.Series, name: str, colour: str, *, width: float = 1.6, number: str = "%{y:.2f}"
-) -> dict[str, Any]:
-    return {
-        "type": "scatter",
-        "x": dates(values.index),
-        "y": values.to_list(),
-        "name": plain(name, 40),
-        "mode": "lines" if values.count() > 1 else "markers",
-        "line": {"color": colour, "width": width},
-        "hovertemplate": number,
-    }
 
 
 def _band(

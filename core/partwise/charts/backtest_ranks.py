@@ -8,11 +8,11 @@ import plotly.graph_objects as go
 
 from partwise.charts.backtest import error_caption
 from partwise.charts.judgement import rows_axis
-from partwise.charts.style import HEADLINE_COLOUR, NEUTRAL, UP, new_figure, plain, translucent
 from partwise.evaluation.methods import SCENARIO
 from partwise.evaluation.scores import Scores
 from partwise.evaluation.significance import significance_mark
 from partwise.evaluation.verdict import horizon_in_words
+from partwise.plotting.style import HEADLINE_COLOUR, NEUTRAL, UP, new_figure, plain, translucent
 
 # Colours are at their fullest this far from the benchmark, and bars end at twice as far.
 _FULL_COLOUR = 0.3

@@ -12,7 +12,9 @@ from partwise.assembly.health import LINK_WORDS
 from partwise.assembly.shares import shares_of
 from partwise.breakdown.check import Check
 from partwise.breakdown.definition import Breakdown
-from partwise.charts.style import (
+from partwise.periods import period_in_words
+from partwise.plotting.figure import line_trace
+from partwise.plotting.style import (
     HEADLINE_COLOUR,
     NEUTRAL,
     PALETTE,
@@ -23,7 +25,6 @@ from partwise.charts.style import (
     time_axis,
     translucent,
 )
-from partwise.periods import period_in_words
 
 _MOST_BANDS = 11
 _MOST_TILES = 300
@@ -118,7 +119,7 @@ def structure_figure(breakdown: Breakdown, *, height: int = 330) -> go.Figure:
     )
 
 
-def weights_figure(breakdown: Breakdown, approach: str) -> go.Figure:
+def basket_figure(breakdown: Breakdown, approach: str) -> go.Figure:
     """The largest components' shares over time."""
     structure, colours = breakdown.structure, series_colours(breakdown.hierarchy)
     shares = shares_of(breakdown)[structure.loc[structure["approach"] == approach, "series"]]
@@ -128,7 +129,7 @@ def weights_figure(breakdown: Breakdown, approach: str) -> go.Figure:
     if rest := order[len(shown) :]:
         bands.append((f"{len(rest)} others", shares[rest].sum(axis=1), NEUTRAL))
     traces = [
-        _line(name, values, colour)
+        line_trace(values, name, colour)
         | {
             "stackgroup": "added" if values.mean() >= 0 else "subtracted",
             "line": {"color": colour, "width": 0.5},
@@ -143,7 +144,9 @@ def weights_figure(breakdown: Breakdown, approach: str) -> go.Figure:
 
 def series_figure(breakdown: Breakdown, names: Sequence[str]) -> go.Figure:
     colours = series_colours(breakdown.hierarchy)
-    traces = [_line(name, breakdown.series[name], colours.get(name, NEUTRAL)) for name in names]
+    traces = [
+        line_trace(breakdown.series[name], name, colours.get(name, NEUTRAL)) for name in names
+    ]
     return _over_time("Series", "Levels, as loaded", traces, breakdown.series.index)
 
 
@@ -152,8 +155,9 @@ def release_figure(old: Breakdown, new: Breakdown) -> go.Figure:
     after = new.series[new.headline].dropna().iloc[-3 * new.periods_per_year - 1 :]
     before = old.series[old.headline].loc[after.index[0] :]
     traces = [
-        _line("New", after, HEADLINE_COLOUR) | {"mode": "lines+markers", "marker": {"size": 5}},
-        _line("Before", before, NEUTRAL)
+        line_trace(after, "New", HEADLINE_COLOUR)
+        | {"mode": "lines+markers", "marker": {"size": 5}},
+        line_trace(before, "Before", NEUTRAL)
         | {"line": {"color": PALETTE[0], "width": 2, "dash": "dot"}},
     ]
     return new_figure(
@@ -164,17 +168,6 @@ def release_figure(old: Breakdown, new: Breakdown) -> go.Figure:
         hovermode="x unified",
         xaxis=time_axis(after.index),
     )
-
-
-def _line(name: str, values: pd.Series, colour: str) -> dict[str, Any]:
-    return {
-        "type": "scatter",
-        "mode": "lines",
-        "x": dates(values.index),
-        "y": values.to_numpy(),
-        "name": plain(name, 40),
-        "line": {"color": colour, "width": 1.8},
-    }
 
 
 def _over_time(

@@ -11,11 +11,11 @@ import plotly.graph_objects as go
 from partwise.arrays import Floats, Ints
 from partwise.charts.dendrogram_scale import Scale, by_height, by_order
 from partwise.charts.grouping_style import RULE_SYMBOLS, group_label
-from partwise.charts.style import NEUTRAL, new_figure, plain, translucent
 from partwise.grouping.cuts import Cut, describe, heaviest_first
 from partwise.grouping.settings import CHOICE_LABELS, MEASURE_LABELS, Choice, cutting_rules
 from partwise.grouping.tree import Tree, holders
 from partwise.periods import period_in_words
+from partwise.plotting.style import NEUTRAL, new_figure, plain, translucent
 
 Trace = dict[str, Any]
 
@@ -41,7 +41,7 @@ class _Drawing:
     names: dict[int, str]
 
 
-def dendrogram(
+def draw_dendrogram(
     tree: Tree,
     cut: Cut,
     colours: Mapping[str, str],

@@ -5,8 +5,8 @@ from itertools import cycle
 import pandas as pd
 import plotly.graph_objects as go
 
-from partwise.charts.fan import line_trace
-from partwise.charts.style import (
+from partwise.plotting.figure import line_trace
+from partwise.plotting.style import (
     HEADLINE_COLOUR,
     NEUTRAL,
     PALETTE,

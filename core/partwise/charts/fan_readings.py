@@ -1,4 +1,4 @@
-"""Charts of what a fan says: chances, one period's density, its sources, and all components."""
+"""Charts of what a fan says: one period's density, its sources, and all components."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -7,59 +7,25 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from partwise.charts.fan import band_traces, fan_axis, path_traces
 from partwise.charts.judgement import rows_axis
-from partwise.charts.style import (
+from partwise.fan.charts import fan_chart, outcome_colours
+from partwise.fan.readings import Thresholds
+from partwise.measures import Measure, measure_caption
+from partwise.plotting.chart import Bands
+from partwise.plotting.figure import chart_traces, period_axis
+from partwise.plotting.style import (
     HEADLINE_COLOUR,
     NEUTRAL,
-    dates,
-    measure_caption,
+    OTHERS,
     new_figure,
     plain,
-    time_axis,
     translucent,
     value_format,
 )
-from partwise.measures import Measure
-from partwise.scenario.contributions import OTHERS
-from partwise.scenario.fan_bands import Bands
-from partwise.scenario.fan_readings import Thresholds
 
-_BELOW, _BETWEEN, _ABOVE = "#56B4E9", NEUTRAL, "#D55E00"
 _MOST_SOURCES = 10
 _COLUMNS = 4
 _PANEL_HEIGHT = 185
-
-
-def outcome_colours(count: int) -> tuple[str, ...]:
-    return (_BELOW, _BETWEEN, _ABOVE) if count == 3 else (_BELOW, _ABOVE)
-
-
-def chances_figure(table: pd.DataFrame, title: str, subtitle: str, height: int = 360) -> go.Figure:
-    colours = outcome_colours(table.shape[1])
-    bars = [
-        {
-            "type": "bar",
-            "x": dates(table.index),
-            "y": values.to_list(),
-            "name": plain(str(name)),
-            "marker": {"color": translucent(colour, 0.8), "line": {"width": 0}},
-        }
-        for (name, values), colour in zip(table.items(), colours, strict=True)
-    ]
-    ticks = {"tickvals": dates(table.index), "tickformat": time_axis(table.index)["hoverformat"]}
-    return new_figure(
-        title,
-        subtitle,
-        traces=bars,
-        height=height,
-        barmode="stack",
-        bargap=0.12,
-        xaxis=fan_axis(table.index) | (ticks if len(table) <= 8 else {}),
-        yaxis={"range": [0, 100], "ticksuffix": "%", "hoverformat": ".0f", "dtick": 25},
-        legend={"traceorder": "normal"},
-        hovermode="x unified",
-    )
 
 
 def density_figure(
@@ -147,9 +113,9 @@ def multiples_figure(
         row, column = divmod(place, columns)
         number, colour = "" if place == 0 else place + 1, colours[bands.series]
         x, y = f"x{number}", f"y{number}"
-        own = [*band_traces(bands, colour), *path_traces(bands, colour, "Forecast")]
+        own = chart_traces(fan_chart(bands, colour))
         traces += [trace | {"xaxis": x, "yaxis": y} for trace in own]
-        axes[f"xaxis{number}"] = fan_axis(bands.history.index.append(bands.path.index), 4) | {
+        axes[f"xaxis{number}"] = period_axis(bands.history.index.append(bands.path.index), 4) | {
             "domain": [(column + 0.11) / columns, (column + 0.97) / columns],
             "anchor": y,
             "nticks": 5,

@@ -6,25 +6,25 @@ from typing import Any
 import pandas as pd
 import plotly.graph_objects as go
 
-from partwise.charts.fan import line_trace
 from partwise.charts.grouping_style import group_label
-from partwise.charts.style import (
+from partwise.grouping.cuts import Cut
+from partwise.grouping.tables import HeadlinePaths
+from partwise.measures import measure_caption
+from partwise.periods import frequency_of
+from partwise.plotting.figure import line_trace
+from partwise.plotting.style import (
     DOWN,
     HEADLINE_COLOUR,
     NEUTRAL,
     PALETTE,
     UP,
     dates,
-    measure_caption,
     new_figure,
     plain,
     time_axis,
     translucent,
     value_format,
 )
-from partwise.grouping.cuts import Cut
-from partwise.grouping.tables import HeadlinePaths
-from partwise.periods import frequency_of
 
 MOST_GROUPS = 10
 _CROWDED = 40

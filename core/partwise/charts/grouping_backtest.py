@@ -8,7 +8,10 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from partwise.charts.grouping_style import RULE_SYMBOLS
-from partwise.charts.style import (
+from partwise.evaluation.grouping_scores import GroupingScores
+from partwise.evaluation.significance import significance_mark
+from partwise.grouping.settings import CHOICE_LABELS, MEASURE_LABELS, TreeMeasure
+from partwise.plotting.style import (
     DOWN,
     HEADLINE_COLOUR,
     NEUTRAL,
@@ -19,9 +22,6 @@ from partwise.charts.style import (
     time_axis,
     translucent,
 )
-from partwise.evaluation.grouping_scores import GroupingScores
-from partwise.evaluation.significance import significance_mark
-from partwise.grouping.settings import CHOICE_LABELS, MEASURE_LABELS, TreeMeasure
 
 HINDSIGHT = "Best level in hindsight<br><i>not a forecast</i>"
 _MEASURE_COLOURS = dict(zip(MEASURE_LABELS, PALETTE, strict=False))

@@ -5,9 +5,9 @@ import re
 import numpy as np
 
 from partwise.breakdown.hierarchy import Hierarchy
-from partwise.charts.style import HEADLINE_COLOUR, PALETTE, plain, series_colours
 from partwise.grouping.cuts import Cut
 from partwise.grouping.tree import Tree
+from partwise.plotting.style import HEADLINE_COLOUR, PALETTE, plain, series_colours
 
 RULE_SYMBOLS = {
     "in-sample": "square",

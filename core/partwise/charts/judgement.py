@@ -3,23 +3,21 @@
 import pandas as pd
 import plotly.graph_objects as go
 
-from partwise.charts.style import DOWN, HEADLINE_COLOUR, NEUTRAL, PALETTE, UP, new_figure, plain
-from partwise.measures import Measure, is_rate
-from partwise.scenario.sensitivity import FACTOR
-from partwise.scenario.summary import in_words, level_decimals
-from partwise.scenario.waterfall import Waterfall
+from partwise.measures import Measure, in_words, is_rate, level_decimals
+from partwise.outlook.sensitivity import FACTOR
+from partwise.plotting.style import DOWN, HEADLINE_COLOUR, NEUTRAL, PALETTE, UP, new_figure, plain
 
 _MOST_RANKED = 12
 _LONGEST_LABEL = 58
 
 
-def waterfall_figure(steps: Waterfall, measure: Measure, title: str, subtitle: str) -> go.Figure:
+def waterfall_figure(steps: pd.DataFrame, measure: Measure, title: str, subtitle: str) -> go.Figure:
     """The two totals are marks, not bars: bars from zero would dwarf the steps between them."""
-    decimals = 2 if is_rate(measure) else level_decimals(steps.result)
-    labels = ["Models' baseline", *(label for label, _ in steps.parts), "This scenario"]
-    changes = [change for _, change in steps.parts]
-    levels = pd.Series([steps.baseline, *changes]).cumsum()
-    room = 0.22 * ((levels.max() - levels.min()) or abs(steps.result) or 1)
+    labels, changes = list(steps.index), steps["change"].iloc[1:-1].to_list()
+    levels = steps["value"].iloc[:-1]
+    start, end = steps["value"].iloc[[0, -1]]
+    decimals = 2 if is_rate(measure) else level_decimals(end)
+    room = 0.22 * ((levels.max() - levels.min()) or abs(end) or 1)
     last = len(labels) - 1
     bars = {
         "type": "bar",
@@ -45,9 +43,9 @@ def waterfall_figure(steps: Waterfall, measure: Measure, title: str, subtitle: s
     totals = {
         "type": "scatter",
         "mode": "markers+text",
-        "x": [steps.baseline, steps.result],
+        "x": [start, end],
         "y": [0, last],
-        "text": [in_words(value, measure) for value in (steps.baseline, steps.result)],
+        "text": [in_words(value, measure) for value in (start, end)],
         "textposition": "middle right",
         "marker": {"color": HEADLINE_COLOUR, "size": 13, "symbol": "diamond"},
         "hoverinfo": "skip",

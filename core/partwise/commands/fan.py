@@ -14,8 +14,7 @@ from partwise.commands.common import (
 )
 from partwise.errors import ScenarioError
 from partwise.measures import MEASURES
-from partwise.scenario.fan import fan_of
-from partwise.scenario.outlook import forecast, workings_of
+from partwise.outlook.outlook import forecast
 
 
 def fan(
@@ -34,7 +33,7 @@ def fan(
     """Print the mean and quantiles of one series' fan, as CSV."""
     percents = _percents(quantiles)
     outlook = forecast(load(source), read_scenario(scenario))
-    result, name = fan_of(workings_of(outlook)), outlook.headline if series is None else series
+    result, name = outlook.fan(), outlook.headline if series is None else series
     table = result.quantiles(name, percents, measure=measure)
     table.columns = [f"q{percent:.10g}" for percent in percents]
     table.insert(0, "mean", result.mean(name, measure=measure))

@@ -8,7 +8,7 @@ from partwise.commands.common import (
     print_table,
     read_scenario,
 )
-from partwise.scenario import outlook
+from partwise.outlook import outlook
 
 
 def forecast(source: SourceArgument, scenario: ScenarioOption = None) -> None:

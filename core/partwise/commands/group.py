@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from partwise.assembly.health import serious_findings
+from partwise.baseline.tree import parts_of
 from partwise.breakdown.files import load
 from partwise.commands.common import (
     ScenarioOption,
@@ -16,7 +17,6 @@ from partwise.commands.common import (
 from partwise.grouping.clustering import tree_of
 from partwise.grouping.settings import MEASURE_LABELS, as_tree_measure
 from partwise.scenario.setup import set_up
-from partwise.scenario.tree import parts_of
 
 ApproachOption = Annotated[
     str | None,

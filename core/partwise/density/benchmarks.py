@@ -4,7 +4,7 @@ import numpy as np
 
 from partwise.density.forecast import Density, Request, single_record
 from partwise.density.observed import Observed
-from partwise.density.variants import Variants, weigh_variants
+from partwise.density.variants import Variants, average_variants
 from partwise.models.ima import fit_ima
 from partwise.models.minnesota import fit_bvar
 
@@ -30,5 +30,5 @@ def bvar_density(observed: Observed, request: Request) -> Density:
     posterior = fit_bvar(block.tamed, usable, stable=observed.sample.robust)
     values = posterior.paths(request.horizon, request.draws, request.random()).swapaxes(0, 1)
     constant = Variants(tightness=(posterior.tightness**2,), movement=((1.0, 0.0),), decay=(1.0,))
-    record = weigh_variants(observed, block, constant, request.selection).record
+    record = average_variants(observed, block, constant, request.selection).record
     return Density(np.ascontiguousarray(block.mean + block.scale * values), record)

@@ -41,7 +41,7 @@ class Coefficients:
 
 
 @dataclass(frozen=True, eq=False)
-class Pass:
+class FilterRun:
     """One pass over the data. `residuals` are e / sqrt(u), (periods, series); `spreads` are u.
 
     `whitener` is the inverse of the Cholesky factor of K.
@@ -73,7 +73,9 @@ class Pass:
         return covariance
 
 
-def run_filter(products: Floats, targets: Floats, outlying: Floats, model: Coefficients) -> Pass:
+def filter_coefficients(
+    products: Floats, targets: Floats, outlying: Floats, model: Coefficients
+) -> FilterRun:
     """`products` is X X', (periods, periods), for lags already scaled by their prior spread."""
     periods = len(targets)
     fading, intercepts = model.fading(periods), model.intercept_variances(periods)
@@ -82,7 +84,7 @@ def run_filter(products: Floats, targets: Floats, outlying: Floats, model: Coeff
     root, _ = lapack.dpotrf(covariance.T, lower=True, overwrite_a=True)
     spreads = np.diagonal(root) ** 2 / fading
     whitener, _ = lapack.dtrtri(root, lower=True, overwrite_c=True)
-    return Pass(model, whitener, (whitener @ targets) * np.sqrt(fading)[:, None], spreads)
+    return FilterRun(model, whitener, (whitener @ targets) * np.sqrt(fading)[:, None], spreads)
 
 
 @dataclass(frozen=True, eq=False)

@@ -43,7 +43,7 @@ class Draws:
     probabilities: Mapping[MethodName, Mapping[str, float]]
 
 
-@memoise(megabytes=160)
+@memoise
 def draws_of(
     history: History, estimation: Estimation, settings: FanSettings, horizon: int, seed: int
 ) -> Draws:

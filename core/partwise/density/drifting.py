@@ -7,11 +7,11 @@ import numpy as np
 
 from partwise.arrays import Floats
 from partwise.density import paths
-from partwise.density.conjugate import Pass
+from partwise.density.conjugate import FilterRun
 from partwise.density.forecast import DRAW_MULTIPLE, Density, Request
 from partwise.density.observed import Block, Observed, lagged
 from partwise.density.selection import models_by_slot
-from partwise.density.variants import LAGS, Design, Model, Variants, weigh_variants
+from partwise.density.variants import LAGS, Design, Model, Variants, average_variants
 
 BOTTOM_UP = Variants(
     tightness=(0.003, 0.03, 0.3),
@@ -48,16 +48,16 @@ def direct_density(observed: Observed, request: Request) -> Density:
 def drifting_density(
     observed: Observed, block: Block, variants: Variants, request: Request
 ) -> Density:
-    weighed = weigh_variants(observed, block, variants, request.selection)
-    weights = weighed.weights
+    average = average_variants(observed, block, variants, request.selection)
+    weights = average.weights
     if request.selection == "average":
         by_movement = weights.reshape(len(variants.movement), -1) + np.finfo(float).tiny
         even = by_movement / by_movement.sum(axis=1, keepdims=True) / len(by_movement)
         weights = (1 - _CHANGE_OF_REGIME) * weights + _CHANGE_OF_REGIME * even.ravel()
-    slots = [weighed.models[model] for model in models_by_slot(weights)]
+    slots = [average.models[model] for model in models_by_slot(weights)]
     seasonal = _seasonal_covariance(observed, block, request.horizon)
-    growth = _simulate(weighed.design, block, slots, seasonal, request)
-    return Density(growth, weighed.record, _by_kind(variants, weighed.probabilities))
+    growth = _simulate(average.design, block, slots, seasonal, request)
+    return Density(growth, average.record, _by_kind(variants, average.probabilities))
 
 
 def _simulate(
@@ -88,7 +88,7 @@ def _widths(slots: Sequence[Model], count: int, request: Request) -> Floats:
     return np.sqrt(freedom / request.random().chisquare(freedom, (len(slots), count, 1)))
 
 
-def _over_time(design: Design, run: Pass, centre: Floats) -> Floats:
+def _over_time(design: Design, run: FilterRun, centre: Floats) -> Floats:
     """An error in the coefficients repeats itself at every step, which widens the levels.
 
     Its effect is taken along the expected path. That path is calmer than any real one, so from

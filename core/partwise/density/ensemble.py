@@ -5,7 +5,7 @@ import numpy as np
 from partwise.arrays import Floats, Ints, ratio
 from partwise.breakdown.hierarchy import HEADLINE
 from partwise.density.autoregressions import ORDER, recursive_fits, simulate_fits
-from partwise.density.forecast import Density, Record, Request
+from partwise.density.forecast import Density, OneStepForecasts, Request
 from partwise.density.observed import Observed
 from partwise.density.scores import t_crps
 
@@ -38,7 +38,7 @@ def ensemble_density(observed: Observed, request: Request) -> Density:
     growth = shifts[-1] + mean + scale * simulate_fits(fits, block.reach, request)
     draws = np.arange(request.draws)
     chosen = np.searchsorted(np.cumsum(weights[-1]), (draws + 0.5) / request.draws)
-    record = Record(errors.T, scales[:-1].T, freedom.T, weights[:-1].T)
+    record = OneStepForecasts(errors.T, scales[:-1].T, freedom.T, weights[:-1].T)
     return Density(growth[:, draws, chosen, None], record)
 
 

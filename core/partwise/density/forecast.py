@@ -24,7 +24,7 @@ class Request:
 
 
 @dataclass(frozen=True, eq=False)
-class Record:
+class OneStepForecasts:
     """One-step forecasts of the headline's growth in the counted periods of the window.
 
     Each is a mixture of Student t densities. All are (parts, periods): `errors` is the outcome
@@ -45,7 +45,7 @@ class Density:
     """
 
     growth: Floats
-    record: Record
+    record: OneStepForecasts
     probabilities: Mapping[str, float] = field(default_factory=dict)
 
 
@@ -54,6 +54,6 @@ SLOTS = 20
 DRAW_MULTIPLE = 2 * SLOTS
 
 
-def single_record(errors: Floats, scales: Floats, freedom: Floats) -> Record:
+def single_record(errors: Floats, scales: Floats, freedom: Floats) -> OneStepForecasts:
     """A record of plain Student t forecasts, from three arrays of (periods,)."""
-    return Record(errors[None], scales[None], freedom[None], np.ones((1, len(errors))))
+    return OneStepForecasts(errors[None], scales[None], freedom[None], np.ones((1, len(errors))))

@@ -17,7 +17,7 @@ from scipy.linalg import blas
 
 from partwise.arrays import Floats
 from partwise.density.conjugate import INTERCEPT_VARIANCE, PRIOR_FREEDOM
-from partwise.density.forecast import SLOTS, Density, Record, Request
+from partwise.density.forecast import SLOTS, Density, OneStepForecasts, Request
 from partwise.density.observed import Observed, lagged
 from partwise.density.paths import pushed
 from partwise.density.selection import (
@@ -66,7 +66,9 @@ class Filtered:
         return logs
 
 
-def run_filter(regressors: Floats, targets: Floats, first: Floats, variant: Variant) -> Filtered:
+def filter_variant(
+    regressors: Floats, targets: Floats, first: Floats, variant: Variant
+) -> Filtered:
     """`regressors` hold a 1 and then the lags, newest first. `first` starts Sigma's diagonal."""
     (periods, series), size = targets.shape, regressors.shape[1]
     distances = np.arange(size - 1) // series + 1
@@ -106,7 +108,7 @@ def koop_korobilis_density(observed: Observed, request: Request) -> Density:
 
     errors, scales, likelihoods = np.empty((3, len(variants), len(targets)))
     for place, variant in enumerate(variants):
-        run = run_filter(regressors, targets, first, variant)
+        run = filter_variant(regressors, targets, first, variant)
         errors[place], likelihoods[place] = (shares * run.errors).sum(axis=1), run.log_likelihoods
         scales[place] = np.sqrt(np.einsum("ti,tij,tj->t", shares, run.predicted, shares))
     freedom = np.full(errors.shape, _NORMAL)
@@ -117,7 +119,7 @@ def koop_korobilis_density(observed: Observed, request: Request) -> Density:
     chosen, slots = np.unique(models_by_slot(weights[:, -1]), return_counts=True)
     drawn = []
     for place, count in zip(chosen, slots * request.draws // SLOTS, strict=True):
-        run = run_filter(regressors, targets, first, variants[place])
+        run = filter_variant(regressors, targets, first, variants[place])
         own = replace(request, draws=int(count), seed=(*request.seed, int(place)))
         drawn.append(_simulate(run, variants[place], lags[-1], block.reach, own))
     clipped_off = (block.shares * (block.values - block.tamed)).sum(axis=1)
@@ -125,7 +127,7 @@ def koop_korobilis_density(observed: Observed, request: Request) -> Density:
     table = probabilities[:, -1].reshape(2, 2, -1)
     return Density(
         growth=block.mean + block.scale * np.concatenate(drawn, axis=1),
-        record=Record(errors, scales, freedom, weights[:, :-1]),
+        record=OneStepForecasts(errors, scales, freedom, weights[:, :-1]),
         probabilities={
             "Drifting coefficients": float(table[1].sum()),
             "Changing volatility": float(table[:, 1].sum()),

@@ -14,7 +14,7 @@ from partwise.density.settings import MethodName
 
 
 @dataclass(frozen=True)
-class Method:
+class DensityMethod:
     """A method that is `bottom_up` draws every component; the others draw the headline.
 
     `look_back` is how many periods it needs before the estimation window.
@@ -26,19 +26,21 @@ class Method:
     look_back: int = 0
 
 
-METHODS: dict[MethodName, Method] = {
-    "conjugate": Method("Components, drifting VAR", bottom_up_density, bottom_up=True),
-    "koop-korobilis": Method("Components, Koop-Korobilis", koop_korobilis_density, bottom_up=True),
-    "bvar": Method("Components, constant VAR", bvar_density, bottom_up=True),
-    "independent-ar": Method(
+METHODS: dict[MethodName, DensityMethod] = {
+    "conjugate": DensityMethod("Components, drifting VAR", bottom_up_density, bottom_up=True),
+    "koop-korobilis": DensityMethod(
+        "Components, Koop-Korobilis", koop_korobilis_density, bottom_up=True
+    ),
+    "bvar": DensityMethod("Components, constant VAR", bvar_density, bottom_up=True),
+    "independent-ar": DensityMethod(
         "Components, each on its own",
         lambda seen, request: ar_density(seen, seen.components, request),
         bottom_up=True,
     ),
-    "tv-ar": Method("Headline, drifting AR", direct_density),
-    "ar": Method(
+    "tv-ar": DensityMethod("Headline, drifting AR", direct_density),
+    "ar": DensityMethod(
         "Headline, constant AR", lambda seen, request: ar_density(seen, seen.headline, request)
     ),
-    "ima": Method("Headline, drifting trend", ima_density),
-    "ensemble": Method("Ensemble of components", ensemble_density, look_back=LOOK_BACK),
+    "ima": DensityMethod("Headline, drifting trend", ima_density),
+    "ensemble": DensityMethod("Ensemble of components", ensemble_density, look_back=LOOK_BACK),
 }

@@ -129,7 +129,7 @@ def _normals(seed: tuple[int, ...], shape: tuple[int, ...]) -> Floats:
 
 
 # Every origin of a backtest asks for the same ones.
-_kept_normals = memoise(megabytes=16)(_normals)
+_kept_normals = memoise(_normals)
 
 
 def mirrored(centre: Floats, deviations: Floats, scale: Floats) -> Floats:

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import special
 
 from partwise.arrays import Floats
-from partwise.density.forecast import Record
+from partwise.density.forecast import OneStepForecasts
 from partwise.density.scores import LEAST_SCALE, bandwidth, kernel, t_log_density
 from partwise.density.settings import Weighting, WeightWindow
 
@@ -57,7 +57,10 @@ def _on_grid(draws: Floats, edges: Floats) -> Floats:
 
 
 def pool_weights(
-    records: Sequence[Record], weighting: Weighting, window: WeightWindow, periods_per_year: int
+    records: Sequence[OneStepForecasts],
+    weighting: Weighting,
+    window: WeightWindow,
+    periods_per_year: int,
 ) -> Floats:
     """Equal, or in proportion to 1 / MSE, exp(mean log score) or 1 / CRPS of one-step forecasts."""
     if weighting == "equal":
@@ -72,13 +75,13 @@ def pool_weights(
     return weights
 
 
-def record_log_scores(record: Record) -> Floats:
+def record_log_scores(record: OneStepForecasts) -> Floats:
     logs = t_log_density(record.errors, record.scales, record.freedom)
     scores: Floats = special.logsumexp(logs, b=record.weights, axis=0)
     return scores
 
 
-def record_crps(record: Record) -> Floats:
+def record_crps(record: OneStepForecasts) -> Floats:
     """The integral of (F(x) - 1{x >= outcome})^2, on points that thin out away from the outcome."""
     scales = np.maximum(record.scales, LEAST_SCALE)
     reach = (record.weights * (np.abs(record.errors) + scales)).sum(axis=0)
@@ -90,12 +93,12 @@ def record_crps(record: Record) -> Floats:
     return scores
 
 
-def _during(record: Record, span: slice) -> Record:
+def _during(record: OneStepForecasts, span: slice) -> OneStepForecasts:
     parts = (record.errors, record.scales, record.freedom, record.weights)
-    return Record(*(part[:, span] for part in parts))
+    return OneStepForecasts(*(part[:, span] for part in parts))
 
 
-def _log_merit(record: Record, weighting: Weighting) -> float:
+def _log_merit(record: OneStepForecasts, weighting: Weighting) -> float:
     if weighting == "log-score":
         return float(record_log_scores(record).mean())
     if weighting == "crps":

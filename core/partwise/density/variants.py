@@ -7,8 +7,14 @@ from itertools import product
 import numpy as np
 
 from partwise.arrays import Floats, ratio
-from partwise.density.conjugate import Coefficients, Pass, Volatility, run_filter, volatility
-from partwise.density.forecast import Record
+from partwise.density.conjugate import (
+    Coefficients,
+    FilterRun,
+    Volatility,
+    filter_coefficients,
+    volatility,
+)
+from partwise.density.forecast import OneStepForecasts
 from partwise.density.observed import Block, Observed, lagged
 from partwise.density.paths import Dynamics, dynamics, with_roots_within
 from partwise.density.scores import t_log_density
@@ -24,11 +30,11 @@ from partwise.models.autoregression import fit_ar, without_explosive_roots
 LAGS = 4
 LEAST_VARIANCE = 1e-6
 _ROWS_FOR_EACH_LAG = 6
-_FREAK = 2.0
+_OUTLIER_CAP = 2.0
 # Per quarter. What lasts longer than this is left to the drift in the mean.
 _LARGEST_ROOT = 0.9
 
-Model = tuple[Pass, Volatility]
+Model = tuple[FilterRun, Volatility]
 
 
 @dataclass(frozen=True)
@@ -66,7 +72,7 @@ class Design:
     first_variances: Floats
     largest_root: float
 
-    def dynamics(self, runs: Sequence[Pass]) -> Dynamics:
+    def dynamics(self, runs: Sequence[FilterRun]) -> Dynamics:
         """The last coefficients of each pass, kept from exploding."""
         duals, periods = {run: run.duals for run in dict.fromkeys(runs)}, len(self.targets)
         model = dynamics(
@@ -90,19 +96,19 @@ class Design:
 
 
 @dataclass(frozen=True, eq=False)
-class Weighed:
+class ModelAverage:
     """`probabilities` and `weights` are the models' for the first forecast period."""
 
     design: Design
     models: Sequence[Model]
     probabilities: Floats
     weights: Floats
-    record: Record
+    record: OneStepForecasts
 
 
-def weigh_variants(
+def average_variants(
     observed: Observed, block: Block, variants: Variants, selection: Selection
-) -> Weighed:
+) -> ModelAverage:
     """Models come in the order of movement, then tightness, then decay."""
     per_year = observed.periods_per_year
     design = _design(observed, block, variants.own_lags)
@@ -110,7 +116,7 @@ def weigh_variants(
     # A mean that wanders as far in a year takes smaller steps, against noisier growth.
     step_size = (4 / per_year) ** 2
     passes = [
-        run_filter(
+        filter_coefficients(
             products,
             design.targets,
             design.outlying,
@@ -129,8 +135,10 @@ def weigh_variants(
     weights = forecast_weights(probabilities, selection)
     # A forecast did not know that its period would be an outlier.
     scales = np.sqrt(variances * (spreads - design.outlying + 1))
-    record = Record(errors + block.left_over[observed.counted], scales, freedom, weights[:, :-1])
-    return Weighed(design, models, probabilities[:, -1], weights[:, -1], record)
+    record = OneStepForecasts(
+        errors + block.left_over[observed.counted], scales, freedom, weights[:, :-1]
+    )
+    return ModelAverage(design, models, probabilities[:, -1], weights[:, -1], record)
 
 
 def _design(observed: Observed, block: Block, own_lags: int) -> Design:
@@ -148,7 +156,7 @@ def _design(observed: Observed, block: Block, own_lags: int) -> Design:
     # Parts that offset each other, as imports do, would start the total far too wide.
     offsetting = ratio((shares * surprises).sum(axis=1).var(), (shares**2 @ variances).mean(), 1.0)
     # Outliers count towards a series' spread, but a freak value must not set it for a decade.
-    limit = _FREAK * block.reach * np.sqrt(observed.outlying)[:, None]
+    limit = _OUTLIER_CAP * block.reach * np.sqrt(observed.outlying)[:, None]
     values = np.clip(block.values, block.tamed - limit, block.tamed + limit)
     root = per_period(_LARGEST_ROOT, observed.periods_per_year)
     return Design(
@@ -165,7 +173,7 @@ def _design(observed: Observed, block: Block, own_lags: int) -> Design:
 
 
 def _headline_forecasts(
-    design: Design, passes: Sequence[Pass], volatilities: Sequence[Volatility]
+    design: Design, passes: Sequence[FilterRun], volatilities: Sequence[Volatility]
 ) -> tuple[Floats, Floats]:
     """Each model's one-step errors for the headline, and w'Sw: both (models, periods)."""
     errors, variances = [], []

@@ -7,13 +7,13 @@ from typing import cast
 import pandas as pd
 
 from partwise.arrays import Floats
+from partwise.baseline.past import root_mean_square
+from partwise.baseline.schemes import inverse_errors
 from partwise.breakdown.hierarchy import HEADLINE
 from partwise.evaluation.methods import SCENARIO
 from partwise.evaluation.scores import Scores
 from partwise.evaluation.verdict import best_method
 from partwise.models.registry import MODELS
-from partwise.scenario.past import root_mean_square
-from partwise.scenario.schemes import inverse_errors
 from partwise.scenario.settings import Scenario, Scheme
 from partwise.settings import reliability_number
 

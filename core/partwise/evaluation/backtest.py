@@ -5,11 +5,14 @@ from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
+import plotly.graph_objects as go
 
 from partwise.assembly.health import serious_findings
 from partwise.breakdown.definition import Breakdown
 from partwise.errors import ScenarioError
+from partwise.evaluation.methods import SCENARIO
 from partwise.evaluation.plan import make_plan
+from partwise.evaluation.plot import paths_figure
 from partwise.evaluation.record import Record, run_backtest
 from partwise.evaluation.runner import Control
 from partwise.evaluation.scores import Scores
@@ -22,7 +25,20 @@ _ACCURACY = ["outcomes", "rmse", "relative", "p_value", "bias"]
 
 @dataclass(frozen=True, eq=False)
 class Backtest:
-    """Forecasts of the headline that have an outcome and that every method made."""
+    """Past forecasts of the headline that have an outcome and that every method made.
+
+    The methods take `measure`. With `level`, errors are in percent of the origin's level; with
+    `growth`, `annualised_growth` or `annual_growth`, in percentage points.
+
+    Attributes:
+        scenario: The settings that were tested.
+        notices: What was left out or may flatter the result, in sentences.
+        warnings: The faults in the data that may spoil it. They also come first in `notices`.
+
+    Example:
+        >>> past.scenario.pool
+        ('ar1',)
+    """
 
     scenario: Scenario
     notices: tuple[str, ...]
@@ -30,7 +46,15 @@ class Backtest:
     _record: Record = field(repr=False)
 
     def table(self) -> pd.DataFrame:
-        """One row for each origin, horizon and method, as `partwise backtest` prints."""
+        """Every forecast beside its outcome, as `partwise backtest` prints them.
+
+        Returns:
+            A row for each origin, horizon and method. `pit` and `crps` need `density=True`.
+
+        Example:
+            >>> list(past.table().columns[:6])
+            ['origin', 'period', 'horizon', 'method', 'forecast', 'actual']
+        """
         record = self._record
         rows, steps = np.nonzero(record.counted)
         methods = np.flatnonzero(record.standing[0])
@@ -52,15 +76,50 @@ class Backtest:
         return table.merge(record.fans.table(), how="left", on=["origin", "horizon", "method"])
 
     def accuracy(self, measure: str = "level", *, benchmark: str = "ao") -> pd.DataFrame:
-        """A row for each horizon and method.
+        """Each method's errors, and whether it beats a benchmark (Diebold and Mariano 1995).
 
-        `rmse` and `bias` (forecast less outcome) are in percent of the origin's level, or in
-        percentage points of `growth`, `annualised_growth` or `annual_growth`. `relative` is the
-        RMSE over the benchmark's, and `p_value` that of the Diebold-Mariano test against it.
+        Args:
+            benchmark: The name of a method in `table`.
+
+        Returns:
+            A row for each horizon and method: the number of `outcomes`, the `rmse`, the RMSE
+            `relative` to the benchmark's, the test's `p_value`, and the `bias` (forecast less
+            outcome).
+
+        Example:
+            >>> float(past.accuracy("growth").loc[(1, "ao"), "relative"])
+            1.0
         """
         scores = Scores(self._record, as_measure(measure), benchmark)
         horizons = range(1, self._record.plan.horizon + 1)
         return pd.concat({h: scores.accuracy(h)[_ACCURACY] for h in horizons}, names=["horizon"])
+
+    def paths(self, measure: str = "level", *, method: str = SCENARIO) -> pd.DataFrame:
+        """One method's past forecasts of the headline.
+
+        Args:
+            method: Its name in `table`.
+
+        Returns:
+            Origins by horizons. Horizon 0 is what was published at the origin.
+
+        Example:
+            >>> list(past.paths("annual_growth").columns)
+            [0, 1, 2]
+        """
+        return Scores(self._record, as_measure(measure)).paths(method)
+
+    def plot(self, measure: str = "level", *, method: str = SCENARIO) -> go.Figure:
+        """The same `paths`, growing out of the outcome.
+
+        Returns:
+            A Plotly figure, which a notebook displays.
+
+        Example:
+            >>> past.plot("annual_growth").layout.title.text
+            'Past forecasts and the outcome'
+        """
+        return paths_figure(Scores(self._record, as_measure(measure)), method)
 
 
 def backtest(
@@ -76,10 +135,24 @@ def backtest(
 ) -> Backtest:
     """Forecast from every origin between `start` and `end`, each with the data of its day.
 
-    Origins start by default once there are ten years of history. Forecasts that run into a span
-    of `leave_out` are not scored. `all_methods` adds the schemes, yardsticks, averages and free
-    weights, and `density` scores the fans. `jobs` is the number of processes: by default all
-    cores, or the active joblib backend.
+    Args:
+        breakdown: The data.
+        scenario: The settings to test. Its views, shocks and outside forecasts are left out.
+        start: The first origin. By default, the first with ten years of history.
+        end: The last origin.
+        leave_out: Pairs of a first and a last period. Forecasts that run into them are not scored.
+        all_methods: Whether to add the schemes, yardsticks, averages and free weights.
+        density: Whether to score the fans too.
+        jobs: The number of processes. By default all cores, or the active joblib backend.
+
+    Returns:
+        A `Backtest`.
+
+    Example:
+        >>> quick = pw.Scenario(models=["ar1"], horizon=2)
+        >>> past = pw.backtest(pw.load("us-cpi"), quick, start="2024", end="2024", jobs=1)
+        >>> past.table()["origin"].nunique()
+        12
     """
     if jobs is not None and jobs < 1:
         raise ScenarioError(f"{jobs} is not a number of jobs. Write 1 or more.")
@@ -91,14 +164,6 @@ def backtest(
     warnings = serious_findings(breakdown)
     notices = (*warnings, *record.notices, *judgement_notices(scenario, fans=density))
     return Backtest(scenario, notices, warnings, record)
-
-
-def track_record(
-    breakdown: Breakdown, scenario: Scenario, measure: str, control: Control | None = None
-) -> Scores:
-    """The scenario and the simple benchmarks over the default origins, scored in a measure."""
-    record = run_backtest(breakdown, scenario, make_plan(breakdown, scenario), control=control)
-    return Scores(record, as_measure(measure))
 
 
 def judgement_notices(scenario: Scenario, *, fans: bool = False) -> list[str]:

@@ -1,26 +1,31 @@
 """The fans that a scenario's settings would have given in the past, scored against outcomes."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import TypeVar
 
 import numpy as np
 import pandas as pd
 
 from partwise.arrays import Floats
+from partwise.baseline.reconciled import levels_of
 from partwise.breakdown.definition import Breakdown
 from partwise.breakdown.hierarchy import HEADLINE
 from partwise.density import scores
 from partwise.density.draws import plain_ar1_levels, simulate
 from partwise.density.methods import METHODS
 from partwise.errors import ScenarioError
-from partwise.evaluation.plan import Plan, outcomes_after
+from partwise.evaluation.plan import Plan, make_plan, outcomes_after
 from partwise.evaluation.runner import Control, Failure, Run, run_origins
-from partwise.scenario.fan_draws import ScenarioDraws
+from partwise.fan.draws import ProjectionDraws
+from partwise.judgement.pipeline import project
+from partwise.judgement.projection import Projection
+from partwise.scenario.entries import Risk
 from partwise.scenario.settings import Scenario
-from partwise.scenario.setup import set_up
-from partwise.scenario.workings import Workings, work_out
+from partwise.scenario.setup import as_modelled, set_up
 
+Result = TypeVar("Result")
 SCENARIO, YARDSTICK = FANS = ("scenario", "plain-ar1")
 
 
@@ -73,9 +78,27 @@ def backtest_densities(
     breakdown: Breakdown, scenario: Scenario, plan: Plan, control: Control | None = None
 ) -> DensityBacktest:
     undated = as_of_the_past(scenario).replace(horizon=plan.horizon)
-    run = run_origins(partial(_scores_at, breakdown, undated), plan.origins, control)
-    refuse_empty(run)
+    run = _run(score_fans, breakdown, undated, plan.origins, control)
     return collect_scores(plan, run.origins, run.results, run.failures)
+
+
+def year_ahead_pits(
+    breakdown: Breakdown, scenario: Scenario, control: Control | None = None
+) -> pd.DataFrame:
+    """Where each series' outcome fell in its fan a year earlier: origins by series."""
+    settings = year_ahead_settings(breakdown, scenario)
+    origins = make_plan(breakdown, settings).origins
+    # The last year's origins have no outcome yet; one is kept so that the run is never empty.
+    latest = max(origins[-1] + 1 - (settings.horizon or 1), origins[0])
+    run = _run(_last_pits, breakdown, settings, [o for o in origins if o <= latest], control)
+    names = list(as_modelled(breakdown, settings).hierarchy.names)
+    return pd.DataFrame(run.results, pd.PeriodIndex(run.origins), names)
+
+
+def year_ahead_settings(breakdown: Breakdown, scenario: Scenario) -> Scenario:
+    """All that `year_ahead_pits` depends on. Risks, like views, are the judgement of today."""
+    horizon = as_modelled(breakdown, scenario).periods_per_year
+    return as_of_the_past(scenario).replace(risk=Risk(), horizon=horizon)
 
 
 def as_of_the_past(scenario: Scenario) -> Scenario:
@@ -83,21 +106,16 @@ def as_of_the_past(scenario: Scenario) -> Scenario:
     return scenario.replace(name="Past", note="", views=(), shocks=(), outside=())
 
 
-def refuse_empty(run: Run[FanScores] | Run[Floats]) -> None:
-    if not run.results:
-        raise ScenarioError(f"No origin gave a fan. {run.failures[-1].message}")
-
-
-def uncached_draws(workings: Workings) -> ScenarioDraws:
+def uncached_draws(projection: Projection) -> ProjectionDraws:
     """A past origin's draws are used once, and would push today's out of the cache."""
-    setup, scenario = workings.setup, workings.setup.scenario
+    setup, scenario = projection.setup, projection.setup.scenario
     draws = simulate(setup.history, setup.estimation, scenario.fan, setup.horizon, scenario.seed)
-    return ScenarioDraws(workings, draws)
+    return ProjectionDraws(projection, draws)
 
 
-def score_fans(workings: Workings) -> FanScores:
-    """Score the scenario's fan and the yardstick's, from the origin of `workings`."""
-    setup, fan = workings.setup, uncached_draws(workings)
+def score_fans(projection: Projection) -> FanScores:
+    """Score the scenario's fan and the yardstick's, from the origin of `projection`."""
+    setup, fan = projection.setup, uncached_draws(projection)
     plain = plain_ar1_levels(setup.history, setup.estimation, setup.horizon, setup.scenario.seed)
     past = np.abs(setup.history.panel.levels[:, HEADLINE])
     percent = 100 / (past[-1] or past.mean() or 1.0)
@@ -145,5 +163,27 @@ def collect_scores(
     ).scored_by(plan)
 
 
-def _scores_at(breakdown: Breakdown, scenario: Scenario, origin: pd.Period) -> FanScores:
-    return score_fans(work_out(set_up(breakdown, scenario, origin)))
+def _last_pits(projection: Projection) -> Floats:
+    setup, outcomes = projection.setup, outcomes_after(projection.setup)[-1]
+    contributions = uncached_draws(projection).contributions_at(setup.horizon - 1)
+    pits = scores.pit(levels_of(setup, contributions, projection.discrepancy[-1]).T, outcomes)
+    return np.where(np.isnan(outcomes), np.nan, pits)
+
+
+def _run(
+    score: Callable[[Projection], Result],
+    breakdown: Breakdown,
+    scenario: Scenario,
+    origins: Sequence[pd.Period],
+    control: Control | None,
+) -> Run[Result]:
+    run = run_origins(partial(_scored_at, score, breakdown, scenario), origins, control)
+    if not run.results:
+        raise ScenarioError(f"No origin gave a fan. {run.failures[-1].message}")
+    return run
+
+
+def _scored_at(
+    score: Callable[[Projection], Result], breakdown: Breakdown, scenario: Scenario, at: pd.Period
+) -> Result:
+    return score(project(set_up(breakdown, scenario, at)))

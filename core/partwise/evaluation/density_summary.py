@@ -87,3 +87,16 @@ def density_verdict(result: DensityBacktest, horizon: int) -> str:
     if failed := list(p_values.index[p_values < SIGNIFICANCE]):
         return f"{sentence} Tests that find fault: {', '.join(failed)}."
     return f"{sentence} No calibration test finds fault." if len(p_values) else sentence
+
+
+def coverage_sentence(pits: pd.Series, band: float) -> str:
+    """Of one column of `year_ahead_pits`."""
+    pits = pits.dropna()
+    if pits.empty:
+        return f"No past forecast of {pits.name} has an outcome one year ahead yet."
+    first, last = pits.index[0].year, pits.index[-1].year
+    made = f"in {first}" if first == last else f"from {first} to {last}"
+    return (
+        f"{band:g}% bands covered {coverage(pits.to_numpy(), band):.0f}% of past outcomes one "
+        f"year ahead ({len(pits)} forecast{'s' * (len(pits) > 1)} made {made})."
+    )

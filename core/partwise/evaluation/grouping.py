@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from partwise.arrays import Floats, Ints
+from partwise.baseline.tree import parts_of
 from partwise.breakdown.definition import Breakdown
 from partwise.breakdown.hierarchy import HEADLINE
 from partwise.errors import ScenarioError
@@ -29,7 +30,6 @@ from partwise.grouping.settings import MEASURE_LABELS, Choice, TreeMeasure, Tree
 from partwise.periods import period_label
 from partwise.scenario.settings import Scenario
 from partwise.scenario.setup import set_up
-from partwise.scenario.tree import parts_of
 
 RECENT_TREE_YEARS = 10
 _TREES_A_YEAR = 4
@@ -102,21 +102,21 @@ def backtest_grouping(
     breakdown, control = latest.breakdown, control or Control()
     # The threshold learns from earlier origins' trees. It is applied here, after the run, so that
     # no tree is grown in more than one worker.
-    lessons = {
+    training = {
         origin: past_origins(breakdown, latest.estimation, origin, THRESHOLD_ORIGINS)
         for origin in plan.origins
     }
-    taught = [origin for origin in plan.origins if lessons[origin]]
-    earlier = sorted({then for past in lessons.values() for then in past} - set(taught))
+    trained = [origin for origin in plan.origins if training[origin]]
+    earlier = sorted({then for past in training.values() for then in past} - set(trained))
     job = partial(_at_origin, latest, tuple(measures), model)
     share = len(earlier) / (len(earlier) + 2 * len(plan.origins))
     run_up = run_origins(partial(job, 1, False), earlier, control.stage(0, share))
-    run = run_origins(partial(job, plan.horizon, True), taught, control.stage(share, 1))
+    run = run_origins(partial(job, plan.horizon, True), trained, control.stage(share, 1))
     done = dict(zip(run_up.origins + run.origins, run_up.results + run.results, strict=True))
 
-    lessons = {now: [then for then in past if then in done] for now, past in lessons.items()}
-    origins = tuple(now for now in run.origins if lessons[now])
-    failed = {now: Failure(now, _NO_PAST) for now in plan.origins if not lessons[now]}
+    training = {now: [then for then in past if then in done] for now, past in training.items()}
+    origins = tuple(now for now in run.origins if training[now])
+    failed = {now: Failure(now, _NO_PAST) for now in plan.origins if not training[now]}
     failed |= {failure.origin: failure for failure in run.failures}
     failures = tuple(failed[now] for now in sorted(failed))
     if not origins:
@@ -127,7 +127,7 @@ def backtest_grouping(
     headline = breakdown.series[breakdown.headline]
     around = {then: headline.loc[then : then + 1].to_numpy(float) for then in done}
     tracks = {
-        measure: _track(measure, {t: done[t][measure] for t in done}, origins, lessons, around)
+        measure: _track(measure, {t: done[t][measure] for t in done}, origins, training, around)
         for measure in measures
     }
     plan = replace(plan, origins=origins)
@@ -204,7 +204,7 @@ def _track(
     measure: TreeMeasure,
     done: Mapping[pd.Period, _AtOrigin],
     origins: Sequence[pd.Period],
-    lessons: Mapping[pd.Period, Sequence[pd.Period]],
+    training: Mapping[pd.Period, Sequence[pd.Period]],
     headline_around: Mapping[pd.Period, Floats],
 ) -> Track:
     def level(now: pd.Period, rule: Choice) -> int:
@@ -213,7 +213,7 @@ def _track(
         squares = partial(one_step_squares, additive=done[now].additive)
         past = [
             PastTree(done[then].scores, squares(done[then].by_level[:, 0], headline_around[then]))
-            for then in lessons[now]
+            for then in training[now]
         ]
         return level_by_threshold(done[now].scores, past)
 

@@ -9,8 +9,8 @@ from partwise.grouping.cuts import Cut
 from partwise.grouping.settings import CHOICE_LABELS, MEASURE_LABELS
 from partwise.grouping.tables import HeadlinePaths
 from partwise.grouping.tree import Tree
+from partwise.measures import in_words
 from partwise.periods import period_in_words
-from partwise.scenario.summary import in_words
 
 _SIGNIFICANCE = 0.05
 

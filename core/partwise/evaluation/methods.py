@@ -6,10 +6,10 @@ from typing import Literal
 import numpy as np
 
 from partwise.arrays import Floats
+from partwise.baseline.schemes import SCHEME_LABELS
 from partwise.breakdown.hierarchy import HEADLINE, Hierarchy
 from partwise.reconcile.combination_settings import Combination
 from partwise.reconcile.yardsticks import Covariance
-from partwise.scenario.schemes import SCHEME_LABELS
 
 Family = Literal["Scenario", "Benchmark", "Level", "Scheme", "Yardstick", "Average", "Free weights"]
 
@@ -47,7 +47,7 @@ _LABELS = {
 
 
 @dataclass(frozen=True)
-class Method:
+class BacktestMethod:
     name: str
     label: str
     family: Family
@@ -61,7 +61,7 @@ class Levels:
     whose discrepancy each level lacks. `methods` are the pool's forecasts from the levels.
     """
 
-    methods: tuple[Method, ...]
+    methods: tuple[BacktestMethod, ...]
     labels: tuple[str, ...]
     members: Floats
     approaches: Floats
@@ -69,7 +69,7 @@ class Levels:
 
 def levels_of_aggregation(hierarchy: Hierarchy) -> Levels:
     several = len(hierarchy.approaches) > 1
-    methods, labels = [Method(DIRECT, "Direct", "Level")], ["Direct"]
+    methods, labels = [BacktestMethod(DIRECT, "Direct", "Level")], ["Direct"]
     rows, owners = [np.array([HEADLINE])], [-1]
     for number, approach in enumerate(hierarchy.approaches):
         by_size = sorted(hierarchy.groupings_in(number), key=lambda g: len(hierarchy.groupings[g]))
@@ -77,7 +77,7 @@ def levels_of_aggregation(hierarchy: Hierarchy) -> Levels:
             own = [approach] * (several and (bool(grouping) or number != hierarchy.lead_approach))
             name = "/".join([BOTTOM_UP, *own, *filter(None, [grouping])])
             source = f" from {approach}" * several + f" by {grouping}" * bool(grouping)
-            methods.append(Method(name, f"Bottom-up{source}", "Level"))
+            methods.append(BacktestMethod(name, f"Bottom-up{source}", "Level"))
             label = grouping or "Components"
             labels.append(f"{approach}: {label}" if several else label)
             rows.append(hierarchy.partition(number, grouping))
@@ -87,19 +87,27 @@ def levels_of_aggregation(hierarchy: Hierarchy) -> Levels:
     return Levels(tuple(methods), tuple(_distinct(labels)), members, approaches)
 
 
-def methods_for(levels: Levels, *, all_methods: bool, has_growth: bool) -> tuple[Method, ...]:
+def methods_for(
+    levels: Levels, *, all_methods: bool, has_growth: bool
+) -> tuple[BacktestMethod, ...]:
     """Free weights forecast the headline's growth rate, so they need it to have one."""
-    methods = [Method(SCENARIO, "Your scenario", "Scenario"), *levels.methods]
-    methods += [Method(name, _LABELS[name], "Benchmark") for name in BENCHMARKS]
-    methods.append(Method(BOTTOM_UP_AR1, "Bottom-up AR(1)", "Benchmark"))
+    methods = [BacktestMethod(SCENARIO, "Your scenario", "Scenario"), *levels.methods]
+    methods += [BacktestMethod(name, _LABELS[name], "Benchmark") for name in BENCHMARKS]
+    methods.append(BacktestMethod(BOTTOM_UP_AR1, "Bottom-up AR(1)", "Benchmark"))
     if not all_methods:
         return tuple(methods)
     for scheme, label in SCHEME_LABELS.items():
-        methods.append(Method(f"scheme/{scheme}", f"Reliabilities {label.lower()}", "Scheme"))
-    methods += [Method(name, _LABELS[name], "Yardstick") for name in (TOP_DOWN, *TRACE_METHODS)]
-    methods += [Method(name, label, "Average") for name, label in AVERAGES.items()]
+        methods.append(
+            BacktestMethod(f"scheme/{scheme}", f"Reliabilities {label.lower()}", "Scheme")
+        )
+    methods += [
+        BacktestMethod(name, _LABELS[name], "Yardstick") for name in (TOP_DOWN, *TRACE_METHODS)
+    ]
+    methods += [BacktestMethod(name, label, "Average") for name, label in AVERAGES.items()]
     if has_growth:
-        methods += [Method(name, c.label, "Free weights") for name, c in COMBINATIONS.items()]
+        methods += [
+            BacktestMethod(name, c.label, "Free weights") for name, c in COMBINATIONS.items()
+        ]
     return tuple(methods)
 
 

@@ -8,18 +8,18 @@ import numpy as np
 import pandas as pd
 
 from partwise.arrays import Floats
+from partwise.baseline.past import typical_sizes
+from partwise.baseline.reconciled import levels_of
 from partwise.breakdown.definition import Breakdown
 from partwise.breakdown.hierarchy import HEADLINE
-from partwise.evaluation.contest import Contest, Entry
 from partwise.evaluation.density import FanScores, score_fans
 from partwise.evaluation.diagnostics import persistence
-from partwise.evaluation.methods import BOTTOM_UP_AR1, DIRECT, SCENARIO, Levels, Method
+from partwise.evaluation.forecasts import MethodForecast, OriginForecasts
+from partwise.evaluation.methods import BOTTOM_UP_AR1, DIRECT, SCENARIO, BacktestMethod, Levels
 from partwise.evaluation.plan import outcomes_after
 from partwise.evaluation.runner import Failure, explain
 from partwise.models.registry import MODELS
 from partwise.models.sample import sample_of
-from partwise.scenario.baseline import levels_of
-from partwise.scenario.past import typical_sizes
 from partwise.scenario.settings import Scenario
 from partwise.scenario.setup import Setup, set_up
 
@@ -75,13 +75,13 @@ class OriginJob:
     breakdown: Breakdown
     scenario: Scenario
     levels: Levels
-    methods: tuple[Method, ...]
+    methods: tuple[BacktestMethod, ...]
     models: tuple[str, ...]
     density: bool
 
     def __call__(self, origin: pd.Period) -> Scored:
         setup = set_up(self.breakdown, self.scenario, origin)
-        contest, outcomes, failures = Contest(setup, self.levels), outcomes_after(setup), []
+        rivals, outcomes, failures = OriginForecasts(setup, self.levels), outcomes_after(setup), []
 
         @contextmanager
         def attempt(label: str) -> Iterator[None]:
@@ -93,32 +93,32 @@ class OriginJob:
         forecasts = np.full((len(self.models) + 1, *outcomes.shape), np.nan)
         for row, model in enumerate(self.models):
             with attempt(MODELS[model].label):
-                forecasts[row] = contest.base(model)
-        entries: dict[str, Entry] = {}
+                forecasts[row] = rivals.base(model)
+        made: dict[str, MethodForecast] = {}
         for method in self.methods:
             with attempt(method.label):
-                entries[method.name] = contest.enter(method)
-        if DIRECT in entries:
-            forecasts[-1] = contest.pooled
+                made[method.name] = rivals.forecast(method)
+        if DIRECT in made:
+            forecasts[-1] = rivals.pooled
         fans = None
-        if self.density and SCENARIO in entries:
+        if self.density and SCENARIO in made:
             with attempt(FANS):
-                fans = score_fans(contest.workings)
-        missing = Entry(np.full(setup.horizon, np.nan))
-        ordered = [entries.get(method.name, missing) for method in self.methods]
+                fans = score_fans(rivals.projection)
+        missing = MethodForecast(np.full(setup.horizon, np.nan))
+        ordered = [made.get(method.name, missing) for method in self.methods]
         sample = sample_of(setup.history, setup.estimation)
         own = slice(len(setup.hierarchy.names))
         return Scored(
             size=_headline_size(setup),
-            headlines=np.array([entry.headline for entry in ordered]),
-            by_level=_by_level(contest, forecasts),
+            headlines=np.array([forecast.headline for forecast in ordered]),
+            by_level=_by_level(rivals, forecasts),
             component_errors=_component_errors(setup, ordered, outcomes),
-            series_errors=_series_errors(setup, forecasts[-1], entries, outcomes),
+            series_errors=_series_errors(setup, forecasts[-1], made, outcomes),
             persistence=persistence(sample.growth[:, own], sample.usable[:, own]),
             weights={
-                name: entry.weights.astype(np.float32)
-                for name, entry in entries.items()
-                if name in WEIGHTS_KEPT and entry.weights is not None
+                name: forecast.weights.astype(np.float32)
+                for name, forecast in made.items()
+                if name in WEIGHTS_KEPT and forecast.weights is not None
             },
             fans=fans,
             failures=tuple(failures),
@@ -132,31 +132,31 @@ def _headline_size(setup: Setup) -> float:
     return float(size[HEADLINE])
 
 
-def _by_level(contest: Contest, forecasts: Floats) -> Floats:
+def _by_level(rivals: OriginForecasts, forecasts: Floats) -> Floats:
     made = ~np.isnan(forecasts).any(axis=(1, 2))
     reconciled = np.full(forecasts.shape[:2], np.nan)
     if made.any():
-        reconciled[made] = contest.reconciled(forecasts[made])
-    return np.concatenate([contest.by_level(forecasts).swapaxes(1, 2), reconciled[:, None]], axis=1)
+        reconciled[made] = rivals.reconciled(forecasts[made])
+    return np.concatenate([rivals.by_level(forecasts).swapaxes(1, 2), reconciled[:, None]], axis=1)
 
 
-def _component_errors(setup: Setup, entries: list[Entry], outcomes: Floats) -> Floats:
+def _component_errors(setup: Setup, made: list[MethodForecast], outcomes: Floats) -> Floats:
     actual = outcomes[:, setup.hierarchy.first_component :] * setup.history.component_units
     percent = 100 / _headline_size(setup) / len(setup.hierarchy.approaches)
-    errors = np.full((len(entries), setup.horizon), np.nan)
-    for row, entry in enumerate(entries):
-        if entry.contributions is not None:
-            errors[row] = percent * np.nansum(np.abs(entry.contributions - actual), axis=1)
+    errors = np.full((len(made), setup.horizon), np.nan)
+    for row, forecast in enumerate(made):
+        if forecast.contributions is not None:
+            errors[row] = percent * np.nansum(np.abs(forecast.contributions - actual), axis=1)
     return np.where(np.isnan(actual).all(axis=1), np.nan, errors)
 
 
 def _series_errors(
-    setup: Setup, pooled: Floats, entries: Mapping[str, Entry], outcomes: Floats
+    setup: Setup, pooled: Floats, made: Mapping[str, MethodForecast], outcomes: Floats
 ) -> Floats:
     levels = np.full((3, *outcomes.shape), np.nan)
     levels[BEFORE_RECONCILING] = pooled
     for row, name in ((RECONCILED, SCENARIO), (BY_AR1, BOTTOM_UP_AR1)):
-        if name in entries and (contributions := entries[name].contributions) is not None:
+        if name in made and (contributions := made[name].contributions) is not None:
             levels[row] = levels_of(setup, contributions, setup.history.discrepancy)
     panel = setup.history.panel
     scales = np.where(panel.additive, typical_sizes(setup), np.abs(panel.levels[-1]))

@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 
 from partwise.arrays import Flags, Floats, Ints
+from partwise.baseline.past import clear_of
+from partwise.baseline.reconciled import weightless
 from partwise.breakdown.definition import Breakdown
 from partwise.breakdown.hierarchy import HEADLINE
 from partwise.breakdown.history import FEWEST_PERIODS, possible_origins
 from partwise.errors import DataError, ScenarioError
 from partwise.periods import PERIOD_FORMS, parse_period, period_label
-from partwise.scenario.baseline import weightless
-from partwise.scenario.past import clear_of
 from partwise.scenario.settings import Scenario
 from partwise.scenario.setup import DEFAULT_HORIZON_YEARS, Setup, as_modelled, span_of
 

@@ -13,16 +13,22 @@ from partwise.breakdown.definition import Breakdown
 from partwise.breakdown.hierarchy import HEADLINE
 from partwise.errors import ScenarioError, listed, suggestion
 from partwise.evaluation.density import DensityBacktest, as_of_the_past, collect_scores
-from partwise.evaluation.methods import SCENARIO, Levels, Method, levels_of_aggregation, methods_for
+from partwise.evaluation.methods import (
+    SCENARIO,
+    BacktestMethod,
+    Levels,
+    levels_of_aggregation,
+    methods_for,
+)
 from partwise.evaluation.origin import FANS, OriginJob, Scored
 from partwise.evaluation.plan import Plan, headline_outcomes
 from partwise.evaluation.runner import Control, Failure, run_origins
 from partwise.measures import Measure
-from partwise.models.registry import MODELS
+from partwise.models.registry import FORMER_NAMES, MODELS
 from partwise.periods import period_label
+from partwise.scenario.focus import measures_for
 from partwise.scenario.settings import Scenario
 from partwise.scenario.setup import Setup, set_up
-from partwise.scenario.summary import measures_for
 
 _EVERY_METHOD = "Every method"
 
@@ -40,7 +46,7 @@ class Record:
     scenario: Scenario
     plan: Plan
     levels: Levels
-    methods: tuple[Method, ...]
+    methods: tuple[BacktestMethod, ...]
     models: tuple[str, ...]
     measures: tuple[Measure, ...]
     in_use: Ints
@@ -81,7 +87,7 @@ class Record:
         return counted
 
     @property
-    def compared(self) -> tuple[Method, ...]:
+    def compared(self) -> tuple[BacktestMethod, ...]:
         return tuple(m for m, stands in zip(self.methods, self.standing[0], strict=True) if stands)
 
     @property
@@ -199,12 +205,15 @@ def _check_names(setup: Setup, models: Sequence[str]) -> None:
     for shock in scenario.shocks:
         setup.series_of(shock.series, shock.label)
     for model in models:
-        if model not in MODELS:
+        if model not in MODELS and model not in FORMER_NAMES:
             raise ScenarioError(f"There is no model '{model}'. {suggestion(model, MODELS)}")
 
 
 def _refuse_without_scenario(
-    plan: Plan, methods: Sequence[Method], results: Sequence[Scored], failures: Sequence[Failure]
+    plan: Plan,
+    methods: Sequence[BacktestMethod],
+    results: Sequence[Scored],
+    failures: Sequence[Failure],
 ) -> None:
     row = [method.name for method in methods].index(SCENARIO)
     made = sum(not np.isnan(result.headlines[row, 0]) for result in results)

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from partwise.arrays import Floats, ratio
+from partwise.baseline.past import root_mean_square
 from partwise.errors import ScenarioError
 from partwise.evaluation.methods import BOTTOM_UP_AR1, RECONCILED_LEVEL, SCENARIO
 from partwise.evaluation.origin import BEFORE_RECONCILING, BY_AR1, RECONCILED
@@ -15,7 +16,6 @@ from partwise.evaluation.record import Record
 from partwise.evaluation.significance import Difference, clark_west, diebold_mariano
 from partwise.measures import BY_PERIOD, Measure, express, is_rate
 from partwise.models.registry import MODELS
-from partwise.scenario.past import root_mean_square
 
 Test = Literal["diebold-mariano", "clark-west"]
 POOLED = "The scenario's models, pooled"

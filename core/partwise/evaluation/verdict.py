@@ -39,7 +39,7 @@ def winners(scores: Scores) -> pd.DataFrame:
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis("horizon")
 
 
-def verdict(scores: Scores, horizon: int) -> str:
+def overall_verdict(scores: Scores, horizon: int) -> str:
     when = horizon_in_words(horizon, scores.record.breakdown.frequency)
     if not scores.outcomes_at(horizon):
         return f"No forecast {when} can be scored. Widen the origins, or leave out less."

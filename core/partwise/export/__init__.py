@@ -1,1 +1,24 @@
 """Slides, and the files that carry a forecast into a meeting."""
+
+from partwise.export.agenda import AGENDA_KEY, Agenda, moved
+from partwise.export.briefing import Briefing
+from partwise.export.credit import PRODUCT, chart_config, credit_line, file_stem, one_line
+from partwise.export.figure import slide_config, slide_figure
+from partwise.export.files import MEDIA_TYPES, Format, export
+from partwise.export.markup import figures_markup, footer_markup, heading_markup
+from partwise.export.record_slide import recent_record
+from partwise.export.slide import Slide
+from partwise.export.template import open_template, saved
+from partwise.export.topics import (
+    RECORD,
+    chosen_topics,
+    computed_slides,
+    fan_series,
+    is_outdated,
+    outdated_titles,
+    retitled,
+    shown_topics,
+    topics_of,
+)
+from partwise.export.web import web_file
+from partwise.export.what_if import shocks_to_try, slider_for

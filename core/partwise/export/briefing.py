@@ -8,21 +8,19 @@ import pandas as pd
 
 from partwise.breakdown.definition import Breakdown
 from partwise.breakdown.hierarchy import HEADLINE
-from partwise.charts.fan import Target
 from partwise.errors import ScenarioError, listed
 from partwise.evaluation.record import Record
 from partwise.export.agenda import Agenda
 from partwise.export.credit import PRODUCT, credit_line, last_period, one_line, warning_line
+from partwise.fan.fan import COVERAGES, Fan
+from partwise.fan.readings import Thresholds
 from partwise.measures import Measure
+from partwise.outlook.comparison import MOST_COMPARED
+from partwise.outlook.outlook import Outlook
 from partwise.periods import period_in_words
-from partwise.scenario.comparison import MOST_COMPARED
-from partwise.scenario.fan import Fan
-from partwise.scenario.fan_bands import COVERAGES
-from partwise.scenario.fan_readings import Thresholds
-from partwise.scenario.outlook import Outlook, workings_of
-from partwise.scenario.setup import Setup
-from partwise.scenario.summary import measures_for, year_ahead
-from partwise.scenario.workings import Workings
+from partwise.plotting.chart import Target
+from partwise.scenario.focus import measures_for, year_ahead
+from partwise.scenario.setup import Setup, set_up
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,13 +69,9 @@ class Briefing:
     def outlook(self) -> Outlook:
         return self.outlooks[0]
 
-    @property
-    def workings(self) -> Workings:
-        return workings_of(self.outlook)
-
-    @property
+    @cached_property
     def setup(self) -> Setup:
-        return self.workings.setup
+        return set_up(self.breakdown, self.outlook.scenario)
 
     @cached_property
     def fan(self) -> Fan:

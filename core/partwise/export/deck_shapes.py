@@ -15,12 +15,13 @@ from pptx.oxml import parse_xml
 from pptx.oxml.ns import nsdecls, qn
 from pptx.util import Inches, Pt
 
-from partwise.charts.style import HEADLINE_COLOUR, NEUTRAL
 from partwise.export.credit import one_line
 from partwise.export.native_chart import native_chart
-from partwise.export.slide import Chart, KeyNumber, Table
+from partwise.export.slide import KeyNumber, Table
 from partwise.export.template import Box
 from partwise.periods import frequency_of
+from partwise.plotting.chart import Chart
+from partwise.plotting.style import HEADLINE_COLOUR, NEUTRAL
 
 LINE_HEIGHT = 1.2
 _CHARACTER_WIDTH = 0.52  # Of the type size, in Arial, with something to spare.

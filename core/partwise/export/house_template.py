@@ -11,7 +11,7 @@ from pptx.oxml import parse_xml
 from pptx.oxml.ns import nsdecls
 from pptx.util import Inches
 
-from partwise.charts.style import HEADLINE_COLOUR, PALETTE
+from partwise.plotting.style import HEADLINE_COLOUR, PALETTE
 
 _LAYOUTS = ("Title Slide", "Title and Content")
 _COLOURS = {

@@ -9,9 +9,10 @@ from plotly.offline import get_plotlyjs
 from partwise.export.briefing import Briefing
 from partwise.export.figure import slide_config, slide_figure
 from partwise.export.markup import figures_markup, footer_markup, heading_markup, table_markup
-from partwise.export.slide import Chart, Slide, Table
+from partwise.export.slide import Slide, Table
 from partwise.export.web import web_file
 from partwise.export.wording import figure, short_period
+from partwise.plotting.chart import Chart
 
 # The browser itself refuses every request, whatever a later Plotly might try.
 _POLICY = (

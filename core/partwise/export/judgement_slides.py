@@ -1,23 +1,19 @@
 """The slides on the analyst's own part: the judgement applied, and scenarios side by side."""
 
-from partwise.charts.comparison import SCENARIO_COLOURS
-from partwise.charts.style import NEUTRAL, measure_caption
 from partwise.export.briefing import Briefing
 from partwise.export.credit import one_line
 from partwise.export.outlook_slides import MOST_YEARS
-from partwise.export.slide import Chart, Dash, Slide, Table, Trace, in_pages
-from partwise.export.wording import decimals_for, figure, short_period
-from partwise.measures import is_rate
+from partwise.export.slide import Slide, Table, in_pages
+from partwise.export.wording import figure, short_period
+from partwise.measures import in_words, is_rate, level_decimals, measure_caption
 from partwise.models.registry import MODELS
+from partwise.outlook.charts import comparison_chart
+from partwise.outlook.comparison import calendar_years, compared_paths
 from partwise.periods import period_in_words
-from partwise.scenario.comparison import calendar_years, compared_paths
 from partwise.scenario.editing import Trust
+from partwise.scenario.focus import recent_years
 from partwise.scenario.settings import Scenario
-from partwise.scenario.summary import in_words, level_decimals, recent_years
-from partwise.scenario.waterfall import waterfall
 
-# Dashes keep scenarios apart where they coincide, and in print.
-_DASHES: tuple[Dash, ...] = ("solid", "dash", "dot", "dashdot", "longdash")
 # What fits a table of two columns of words on the smallest slide, at a size that can be read.
 _LINES_A_SLIDE, _LINE_LENGTH, _LONGEST_CELL = 16, 48, 480
 
@@ -26,30 +22,24 @@ def scenarios(briefing: Briefing) -> Slide:
     outlooks, measure, origin = briefing.outlooks, briefing.measure_of(), briefing.outlook.origin
     headline = briefing.outlook.headline
     paths = compared_paths(outlooks, headline, measure)
-    paths = paths[paths.index.year > origin.year - recent_years(briefing.setup)]
     period = min(briefing.period, *(path.last_valid_index() for _, path in paths.items()))
     then, when = paths.loc[period], period_in_words(period)
     low, high = in_words(then.min(), measure), in_words(then.max(), measure)
     title = f"In {when} the scenarios run from {low} ({then.idxmin()}) to {high} ({then.idxmax()})"
-    lines = [
-        Trace(str(name), path.loc[origin:].dropna(), colour, dash)
-        for (name, path), colour, dash in zip(
-            paths.items(), SCENARIO_COLOURS, _DASHES, strict=False
-        )
-    ]
-    history = Trace("History", paths.iloc[:, 0].loc[:origin].dropna(), NEUTRAL)
+    chart = comparison_chart(paths, origin, headline, measure, recent_years(briefing.setup) - 1)
     years = calendar_years(outlooks, headline, growth=is_rate(measure))
     years = years.loc[:, years.columns >= str((origin + 1).year)].dropna(axis=1, how="all")
     table = years.iloc[:, : MOST_YEARS - 1]
     by_year = briefing.setup.history.periods_per_year > 1 and len(table.columns)
     if short_period(period) not in table:
         table = then.to_frame(short_period(period)).join(table)
-    decimals = decimals_for(measure, paths)
-    rows = [(str(name), *(figure(v, decimals) for v in row)) for name, row in table.iterrows()]
+    rows = [
+        (str(name), *(figure(v, chart.decimals) for v in row)) for name, row in table.iterrows()
+    ]
     return Slide(
         f"Every scenario gives {low} in {when}" if low == high else title,
-        f"{headline}. {measure_caption(measure, briefing.setup.breakdown.frequency)}",
-        chart=Chart((history, *lines), decimals=decimals),
+        f"{headline}. {chart.subtitle}",
+        chart=chart,
         table=Table(("", *table.columns), tuple(rows), totals=(0,)),
         note="Years are calendar-year averages." if by_year else "",
     )
@@ -58,21 +48,23 @@ def scenarios(briefing: Briefing) -> Slide:
 def judgement(briefing: Briefing) -> list[Slide]:
     """From the models' baseline to the scenario, on as many slides as the notes need."""
     measure, scenario = briefing.measure_of(), briefing.outlook.scenario
-    steps = waterfall(briefing.workings, measure, briefing.step)
-    decimals = 2 if is_rate(measure) else level_decimals(steps.result)
+    steps = briefing.outlook.waterfall(measure=measure)
+    parts = list(steps["change"].iloc[1:-1].items())
+    start, end = steps["value"].iloc[[0, -1]]
+    decimals = 2 if is_rate(measure) else level_decimals(end)
     notes = _notes_by_label(scenario)
     pool = "; ".join(MODELS[model].label for model in scenario.pool)
-    rows = [("Models' baseline", pool, figure(steps.baseline, decimals))]
-    for label, effect in steps.parts:
+    rows = [("Models' baseline", pool, figure(start, decimals))]
+    for label, effect in parts:
         note = notes[label].pop(0) if notes.get(label) else ""
         rows.append((label, note, figure(effect, decimals, signed=True)))
     if _risks(scenario):
         rows.append(("Balance of risks", _risks(scenario), "fan only"))
-    rows.append((scenario.name, scenario.note, figure(steps.result, decimals)))
+    rows.append((scenario.name, scenario.note, figure(end, decimals)))
 
     when = period_in_words(briefing.period)
-    baseline, result = in_words(steps.baseline, measure), in_words(steps.result, measure)
-    if not steps.parts:
+    baseline, result = in_words(start, measure), in_words(end, measure)
+    if not parts:
         title = f"No judgement moves the forecast: {result} in {when} comes from the models"
     elif baseline == result:
         title = f"On balance, judgement leaves {when} at the models' {result}"
@@ -86,7 +78,7 @@ def judgement(briefing: Briefing) -> list[Slide]:
         Slide(
             title,
             f"{briefing.outlook.headline}. {caption}"
-            + "; steps in percentage points" * (is_rate(measure) and bool(steps.parts))
+            + "; steps in percentage points" * (is_rate(measure) and bool(parts))
             + f" ({number} of {len(pages)})" * (len(pages) > 1),
             table=Table(
                 header,
@@ -94,7 +86,7 @@ def judgement(briefing: Briefing) -> list[Slide]:
                 text_columns=2,
                 totals=tuple(at for at, row in enumerate(page) if row in (0, len(cut) - 1)),
             ),
-            note="Steps may not add up exactly, because of rounding." if steps.parts else "",
+            note="Steps may not add up exactly, because of rounding." if parts else "",
         )
         for number, page in enumerate(pages, 1)
     ]

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from partwise.export.cells import FIRST_YEAR, write_cell
-from partwise.export.slide import Chart
 from partwise.export.wording import short_period
 from partwise.periods import PERIODS_PER_YEAR, frequency_of
+from partwise.plotting.chart import Chart
 
 _FEW_PERIODS = 8
 _DATE = 1.0  # The inches that a date on the axis needs.

@@ -13,12 +13,12 @@ from typing import Any
 import numpy as np
 from xlsxwriter.utility import xl_rowcol_to_cell
 
-from partwise.charts.style import NEUTRAL
 from partwise.export.cells import new_workbook, number_format, write_cell
 from partwise.export.credit import one_line
 from partwise.export.native_axes import value_axis, write_time_axis
-from partwise.export.slide import Chart, Trace
 from partwise.export.wording import short_period
+from partwise.plotting.chart import Chart, Trace
+from partwise.plotting.style import NEUTRAL
 
 _SHEET = "Data"
 _DASHES = {"dot": "square_dot", "dashdot": "dash_dot", "longdash": "long_dash"}
@@ -85,7 +85,7 @@ def native_chart(chart: Chart, width: float, height: float) -> NativeChart:
 
 
 def _line_look(line: Trace) -> dict[str, object]:
-    dash, width = _DASHES.get(line.dash, line.dash), 1.0 if line.thin else 2.25
+    dash, width = _DASHES.get(line.dash, line.dash), 1.0 if line.weight == "thin" else 2.25
     look: dict[str, object] = {"line": {"color": line.colour, "width": width, "dash_type": dash}}
     if line.values.count() == 1:
         paint = {"color": line.colour}

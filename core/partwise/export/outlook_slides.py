@@ -7,29 +7,24 @@ from itertools import pairwise
 import pandas as pd
 
 from partwise.breakdown.hierarchy import HEADLINE
-from partwise.charts.fan import Target
-from partwise.charts.scenario import contribution_caption, part_colours
-from partwise.charts.style import (
-    HEADLINE_COLOUR,
-    NEUTRAL,
-    PALETTE,
-    measure_caption,
-    series_colours,
-)
 from partwise.errors import PartwiseError
 from partwise.export.briefing import Briefing
-from partwise.export.slide import Chart, KeyNumber, Slide, Table, Trace
-from partwise.export.wording import decimals_for, figure, short_period, span_in_words
-from partwise.measures import is_rate
+from partwise.export.slide import KeyNumber, Slide, Table
+from partwise.export.wording import figure, short_period, span_in_words
+from partwise.fan.charts import fan_chart
+from partwise.fan.fan import bands_of
+from partwise.fan.readings import fan_sentence
+from partwise.measures import decimals_for, in_words, is_rate, measure_caption
+from partwise.outlook.charts import contributions_chart
+from partwise.outlook.summary import outlook_sentence
 from partwise.periods import period_in_words
-from partwise.scenario.contributions import contributions_to, splits_of, stacked
-from partwise.scenario.fan_bands import bands_of
-from partwise.scenario.fan_readings import fan_sentence
-from partwise.scenario.summary import before_and_after, in_words, outlook_sentence, recent_years
+from partwise.plotting.chart import Target, Trace
+from partwise.plotting.style import NEUTRAL, PALETTE, series_colours
+from partwise.scenario.focus import recent_years
+from partwise.scenario.tables import DISCREPANCY
 
 MOST_YEARS = 4
 _FEWEST_PARTS, _PARTS_UNDER_NUMBERS, _PARTS_ON_A_SLIDE = 4, 8, 13
-_DISCREPANCY_COLOUR = "#C4C8CE"
 
 
 def key_numbers(briefing: Briefing) -> list[Slide]:
@@ -37,7 +32,7 @@ def key_numbers(briefing: Briefing) -> list[Slide]:
     setup, measure = briefing.setup, briefing.measure_of()
     table, note = _parts_table(briefing)
     headline, *parts = table.rows
-    title = outlook_sentence(briefing.workings, HEADLINE, measure, briefing.step)
+    title = outlook_sentence(briefing.outlook, briefing.outlook.headline, measure, briefing.period)
     caption = measure_caption(measure, setup.breakdown.frequency)
     first = Slide(title, caption, numbers=_headline_numbers(briefing), table=table, note=note)
     if len(parts) <= _PARTS_UNDER_NUMBERS:
@@ -61,21 +56,16 @@ def fan(briefing: Briefing, name: str) -> Slide:
     bands = bands_of(
         briefing.fan, name, measure, coverages=briefing.coverages, years=recent_years(setup)
     )
-    lines = [
-        Trace("History", bands.history, colour),
-        Trace(briefing.outlook.scenario.name, bands.path, colour, "dot"),
-    ]
+    chart = fan_chart(bands, colour, briefing.outlook.scenario.name)
     if briefing.what_if:
         before = briefing.outlooks[1]
         path = before.path(measure, history=True)[name].reindex(bands.path.index)
         other = PALETTE[0] if series == HEADLINE else NEUTRAL
-        lines.append(Trace(before.scenario.name, path, other, "dash"))
-    periods = bands.history.index.union(bands.path.index)
-    lines += _target_lines(briefing.targets.get(name, Target()), periods)
+        chart = chart.with_lines(Trace(before.scenario.name, path, other, "dash"))
     return Slide(
         fan_sentence(bands, period if period in bands.path.index else bands.path.index[-1]),
-        measure_caption(measure, bands.frequency),
-        chart=Chart(tuple(lines), bands=bands, decimals=decimals_for(measure, bands.path)),
+        chart.subtitle,
+        chart=chart.with_target(briefing.targets.get(name, Target())),
         note="Each band holds the outcome with the probability shown, leaving as much above it "
         "as below.",
     )
@@ -83,12 +73,10 @@ def fan(briefing: Briefing, name: str) -> Slide:
 
 def contributions(briefing: Briefing, split_name: str) -> Slide:
     setup, measure, period = briefing.setup, briefing.measure_of(), briefing.period
-    split, origin = splits_of(setup.hierarchy)[split_name], setup.history.origin
-    table = contributions_to(briefing.workings, measure).dropna(subset=briefing.outlook.headline)
-    table = table[table.index.year > origin.year - recent_years(setup)]
-    total, colours = table.iloc[:, HEADLINE], part_colours(setup)
-    decimals = decimals_for(measure, table)
-    then = table.loc[period].iloc[split]
+    table = briefing.outlook.contributions(measure, by=split_name, history=True)
+    chart = contributions_chart(setup, table, measure, recent_years(setup) - 1)
+    total, decimals = table.iloc[:, HEADLINE], chart.decimals
+    then = table.loc[period].iloc[1:].drop(DISCREPANCY, errors="ignore")
     largest = then.abs().idxmax()
     size = figure(then[largest], decimals, signed=True)
     whole = (
@@ -97,16 +85,8 @@ def contributions(briefing: Briefing, split_name: str) -> Slide:
     return Slide(
         f"The largest part in {period_in_words(period)} is {largest}: "
         f"{size} {'points of' if is_rate(measure) else 'in a change of'} {whole}",
-        f"Contributions to {total.name} ({split_name}). {contribution_caption(setup, measure)}",
-        chart=Chart(
-            lines=(Trace(str(total.name), total, HEADLINE_COLOUR),),
-            bars=tuple(
-                Trace(str(name), values, colours.get(str(name), _DISCREPANCY_COLOUR))
-                for name, values in stacked(table, split).items()
-            ),
-            origin=origin,
-            decimals=decimals,
-        ),
+        f"{chart.title} ({split_name}). {chart.subtitle}",
+        chart=chart,
     )
 
 
@@ -139,7 +119,7 @@ def _parts_table(briefing: Briefing) -> tuple[Table, str]:
     split = next((s for s in splits if len(s) >= _FEWEST_PARTS), setup.hierarchy.partition(0))
     parts = path.columns[split]
     if len(parts) > _PARTS_UNDER_NUMBERS:
-        weights = before_and_after(briefing.workings, measure, briefing.step)["weight"]
+        weights = outlook.stages(measure=measure)["weight"]
         parts = weights[parts].abs().sort_values(ascending=False, kind="stable").index
     names = [outlook.headline, *parts]
     yearly = outlook.path(
@@ -161,12 +141,3 @@ def _parts_table(briefing: Briefing) -> tuple[Table, str]:
     ]
     header = ("", *map(short_period, table.index))
     return Table(header, tuple(rows), totals=(0,)), " ".join(notes)
-
-
-def _target_lines(target: Target, periods: pd.PeriodIndex) -> list[Trace]:
-    lines = []
-    if target.value is not None:
-        lines.append(Trace("Target", pd.Series(target.value, periods), NEUTRAL, thin=True))
-    for side, value in zip(("low", "high"), target.span or (), strict=False):
-        lines.append(Trace(f"Range, {side}", pd.Series(value, periods), NEUTRAL, "dash", thin=True))
-    return lines

@@ -1,12 +1,12 @@
 """The slide on how likely the headline is to be below, within or above a range."""
 
-from partwise.charts.fan_readings import outcome_colours
 from partwise.export.briefing import Briefing
-from partwise.export.slide import Chart, Slide, Table, Trace
+from partwise.export.slide import Slide, Table
 from partwise.export.wording import chance_in_words, short_period
+from partwise.fan.charts import chances_chart
+from partwise.fan.readings import chances, usual_thresholds
 from partwise.measures import measure_label
 from partwise.periods import period_in_words
-from partwise.scenario.fan_readings import chances, usual_thresholds
 
 
 def probabilities(briefing: Briefing) -> Slide:
@@ -19,16 +19,11 @@ def probabilities(briefing: Briefing) -> Slide:
     then = table.loc[period].map(chance_in_words)
     shown = table.loc[sorted({table.index[0], period, table.index[-1]})]
     rows = [(name, *map(chance_in_words, shown[name])) for name in reversed(table.columns)]
-    colours = outcome_colours(len(table.columns))
     return Slide(
         f"{period_in_words(period)}: the chance of being {above.lower()} is {then[above]}, and "
         f"{below.lower()} is {then[below]}",
         f"{headline}, {measure_label(measure, briefing.setup.breakdown.frequency).lower()}. "
         "Probability, %",
-        chart=Chart(
-            bars=tuple(map(Trace, table.columns, (table[name] for name in table), colours)),
-            decimals=0,
-            limits=(0, 100),
-        ),
+        chart=chances_chart(table),
         table=Table(("", *map(short_period, shown.index)), tuple(rows)),
     )

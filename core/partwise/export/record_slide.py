@@ -5,7 +5,6 @@ from dataclasses import replace
 import pandas as pd
 
 from partwise.breakdown.definition import Breakdown
-from partwise.charts.style import HEADLINE_COLOUR, NEUTRAL, measure_caption
 from partwise.errors import DataError
 from partwise.evaluation.backtest import judgement_notices
 from partwise.evaluation.methods import BOTTOM_UP, DIRECT, SCENARIO
@@ -15,10 +14,12 @@ from partwise.evaluation.runner import Control
 from partwise.evaluation.scores import Scores
 from partwise.evaluation.verdict import horizon_in_words, key_horizons, significance_in_words
 from partwise.export.briefing import Briefing
-from partwise.export.slide import Chart, Slide, Table, Trace
-from partwise.export.wording import decimals_for, figure
-from partwise.measures import is_rate
+from partwise.export.slide import Slide, Table
+from partwise.export.wording import figure
+from partwise.measures import decimals_for, is_rate, measure_caption
 from partwise.periods import period_in_words
+from partwise.plotting.chart import Chart, Trace
+from partwise.plotting.style import HEADLINE_COLOUR, NEUTRAL
 from partwise.scenario.settings import Scenario
 
 _PANDEMIC = ("2020", "2021")
@@ -41,7 +42,7 @@ def recent_record(
     return run_backtest(breakdown, backtested(scenario), plan, control=control)
 
 
-def track_record(briefing: Briefing) -> Slide:
+def record_slide(briefing: Briefing) -> Slide:
     assert briefing.record is not None
     measure, frequency = briefing.measure_of(), briefing.setup.breakdown.frequency
     scores = Scores(briefing.record, measure)
@@ -79,7 +80,7 @@ def track_record(briefing: Briefing) -> Slide:
         f"{ahead.capitalize()}, the typical miss was {own['rmse']:.2f}{unit} (naive forecast: "
         f"{accuracy.loc[scores.benchmark, 'rmse']:.2f})",
         f"{briefing.outlook.headline}. {measure_caption(measure, frequency)}",
-        chart=Chart(lines, decimals=decimals_for(measure, published)),
+        chart=Chart(lines=lines, decimals=decimals_for(measure, published)),
         table=Table(tuple(cell.capitalize() for cell in header), tuple(rows), totals=(0,)),
         note=" ".join(notes),
     )

@@ -10,7 +10,7 @@ from partwise.errors import DataError, PartwiseError
 from partwise.export.briefing import Briefing
 from partwise.export.files import MEDIA_TYPES, Format, export
 from partwise.export.record_slide import recent_record
-from partwise.scenario.outlook import forecast
+from partwise.outlook.outlook import forecast
 from partwise.scenario.settings import Scenario
 
 

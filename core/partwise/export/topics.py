@@ -11,11 +11,11 @@ from partwise.export.credit import one_line
 from partwise.export.judgement_slides import judgement, scenarios
 from partwise.export.outlook_slides import contributions, fan, key_numbers
 from partwise.export.probability_slide import probabilities
-from partwise.export.record_slide import track_record
+from partwise.export.record_slide import record_slide
 from partwise.export.slide import Slide
+from partwise.measures import in_words
 from partwise.periods import period_in_words
-from partwise.scenario.contributions import splits_of
-from partwise.scenario.summary import in_words
+from partwise.scenario.focus import splits_of
 
 # Keys are stored in workspaces.
 NUMBERS, FAN, CONTRIBUTIONS, SCENARIOS = "numbers", "fan", "contributions", "scenarios"
@@ -49,7 +49,7 @@ def topics_of(briefing: Briefing) -> dict[str, Topic]:
         SCENARIOS: Topic("Scenarios compared", scenarios),
         PROBABILITIES: Topic("Probabilities", probabilities),
         JUDGEMENT: Topic("Judgement", judgement),
-        RECORD: Topic("Track record", track_record),
+        RECORD: Topic("Track record", record_slide),
     }
     for name in hierarchy.names[1:]:
         topics[f"{FAN}:{name}"] = Topic(f"Fan chart: {name}", partial(fan, name=name), usual=False)

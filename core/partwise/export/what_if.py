@@ -17,7 +17,7 @@ _YEARS = 10
 
 
 @dataclass(frozen=True)
-class Dial:
+class ShockSlider:
     """The scenario's shock at `place`, or else a new one of size zero, and a range for its size."""
 
     shock: Shock
@@ -43,7 +43,7 @@ def shocks_to_try(setup: Setup) -> dict[str, tuple[Shock | str, int | None]]:
     return {**own, **{name: (name, None) for name in names if name not in own}}
 
 
-def dial_for(setup: Setup, shock: Shock | str, place: int | None) -> Dial:
+def slider_for(setup: Setup, shock: Shock | str, place: int | None) -> ShockSlider:
     """It reaches about three times as far as the series has typically moved in a year."""
     if isinstance(shock, str):
         shock = _new_shock(setup, shock)
@@ -55,12 +55,14 @@ def dial_for(setup: Setup, shock: Shock | str, place: int | None) -> Dial:
         wanted = max(3 * float(moves.std()), 2 * abs(shock.value)) or 1.0
         power = 10.0 ** np.floor(np.log10(wanted))
         reach = float(next(size * power for size in (1, 2, 5, 10) if size * power >= wanted))
-        return Dial(shock, place, -reach, reach, reach / _NOTCHES)
+        return ShockSlider(shock, place, -reach, reach, reach / _NOTCHES)
     typical = 100 * float(moves.std() / (np.abs(levels).mean() or 1.0))
     wanted = max(3 * typical, 2 * abs(shock.value))
     reach = next((size for size in _REACHES if size >= wanted), 100.0)
     low, high = min(max(-reach, _DEEPEST_FALL), shock.value), max(reach, 2 * shock.value)
-    return Dial(shock, place, low, high, min(1.0, reach / 20 if reach < 5 else reach / _NOTCHES))
+    return ShockSlider(
+        shock, place, low, high, min(1.0, reach / 20 if reach < 5 else reach / _NOTCHES)
+    )
 
 
 def _new_shock(setup: Setup, name: str) -> Shock:

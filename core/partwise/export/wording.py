@@ -4,16 +4,11 @@ import math
 
 import pandas as pd
 
-from partwise.measures import Measure, is_rate
+from partwise.measures import Measure, in_words
 from partwise.periods import frequency_of, period_in_words
-from partwise.scenario.summary import in_words, level_decimals
 
 MISSING = "–"
 _LONG_RATES = ("annual_growth", "annualised_growth", "year_average_growth")
-
-
-def decimals_for(measure: Measure, values: pd.Series | pd.DataFrame) -> int:
-    return 2 if is_rate(measure) else level_decimals(float(values.abs().fillna(0).max(axis=None)))
 
 
 def figure(value: float, decimals: int = 2, *, signed: bool = False) -> str:

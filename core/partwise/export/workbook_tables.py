@@ -4,22 +4,22 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from partwise.breakdown.hierarchy import HEADLINE
-from partwise.charts.scenario import contribution_caption
-from partwise.charts.style import measure_caption
 from partwise.errors import PartwiseError
 from partwise.evaluation.scores import Scores
 from partwise.export.briefing import Briefing
 from partwise.export.topics import RECORD, fan_series, shown_topics
-from partwise.measures import Measure, is_rate, measure_label
+from partwise.measures import Measure, is_rate, measure_caption, measure_label
+from partwise.outlook.charts import contribution_caption
+from partwise.outlook.comparison import compared_paths
+from partwise.outlook.contributions import stacked
+from partwise.outlook.outlook import Outlook
 from partwise.periods import parse_period
-from partwise.scenario.comparison import compared_paths
-from partwise.scenario.contributions import contributions_to, splits_of, stacked
-from partwise.scenario.fan_readings import fan_measures
-from partwise.scenario.outlook import Outlook, workings_of
-from partwise.scenario.summary import measures_for
+from partwise.scenario.focus import fan_measures, measures_for, splits_of
+from partwise.scenario.setup import set_up
 
 Row = Sequence[object]
 PERCENTS = (5, 10, 20, 25, 35, 50, 65, 75, 80, 90, 95)
@@ -58,7 +58,7 @@ def sheets_of(briefing: Briefing) -> list[Sheet]:
         _settings(briefing),
     ]
     if briefing.record is not None and RECORD in shown_topics(briefing):
-        sheets.append(_track_record(Scores(briefing.record, briefing.measure_of())))
+        sheets.append(_past_errors(Scores(briefing.record, briefing.measure_of())))
     return sheets
 
 
@@ -109,15 +109,21 @@ def _contributions(briefing: Briefing) -> Sheet:
     periods = pd.period_range(max(first, setup.history.periods[0] + 1), last)
     rows: list[Row] = []
     for outlook in briefing.outlooks:
-        workings = workings_of(outlook)
+        splits = splits_of(set_up(briefing.breakdown, outlook.scenario).hierarchy)
         for measure in wanted:
-            table = contributions_to(workings, measure).reindex(periods)
             labels = outlook.scenario.name, measure_label(measure, setup.breakdown.frequency)
-            rows.append((*labels, "Headline", outlook.headline, *table.iloc[:, HEADLINE].tolist()))
-            for name, split in splits_of(workings.setup.hierarchy).items():
-                parts = stacked(table, split, most=len(split))
+            tables = {
+                name: outlook.contributions(measure, by=name, history=True).reindex(periods)
+                for name in splits
+            }
+            total = tables[next(iter(splits))].iloc[:, HEADLINE]
+            rows.append((*labels, "Headline", outlook.headline, *total.tolist()))
+            for name, table in tables.items():
+                parts = stacked(table, np.arange(1, 1 + len(splits[name])), len(splits[name]))
                 rows += [(*labels, name, part, *values.tolist()) for part, values in parts.items()]
-    units = "; ".join(contribution_caption(setup, measure) for measure in wanted)
+    units = "; ".join(
+        contribution_caption(measure, setup.breakdown.frequency) for measure in wanted
+    )
     return Sheet(
         "Contributions",
         f"The rows of each split add up to the headline's. {units}.",
@@ -133,7 +139,7 @@ def _quantiles(briefing: Briefing) -> Sheet:
     frequency = briefing.setup.breakdown.frequency
     rows: list[Row] = []
     for outlook in briefing.outlooks:
-        for series, measure, table in _fan_tables(outlook, fan_series(briefing)):
+        for series, measure, table in _fan_tables(briefing, outlook):
             rows += _rows(table, outlook.scenario.name, series, measure_caption(measure, frequency))
     return Sheet(
         "Quantiles",
@@ -153,9 +159,9 @@ def _quantiles(briefing: Briefing) -> Sheet:
 
 
 def _fan_tables(
-    outlook: Outlook, names: Sequence[str]
+    briefing: Briefing, outlook: Outlook
 ) -> Iterator[tuple[str, Measure, pd.DataFrame]]:
-    setup = workings_of(outlook).setup
+    setup, names = set_up(briefing.breakdown, outlook.scenario), fan_series(briefing)
     with suppress(PartwiseError):  # The fan's slide carries the reason, as a notice.
         fan = outlook.fan()
         for name in [name for name in names if name in setup.hierarchy]:
@@ -205,7 +211,7 @@ def _judgement(briefing: Briefing) -> Sheet:
 def _settings(briefing: Briefing) -> Sheet:
     columns = []
     for outlook in briefing.outlooks:
-        scenario, setup = outlook.scenario, workings_of(outlook).setup
+        scenario, setup = outlook.scenario, set_up(briefing.breakdown, outlook.scenario)
         settings = scenario.model_dump(mode="json") | {
             "horizon": setup.horizon,
             "window": setup.estimation.window or "expanding",
@@ -239,7 +245,7 @@ def _flat(settings: Mapping[str, object], prefix: str = "") -> Iterator[tuple[st
             yield prefix + key, value
 
 
-def _track_record(scores: Scores) -> Sheet:
+def _past_errors(scores: Scores) -> Sheet:
     errors, record = scores.rmse_by_horizon(), scores.record
     units = "percent of the level"
     if is_rate(scores.measure):

@@ -78,7 +78,7 @@ class SharedCurve:
         return total
 
 
-@memoise(megabytes=16)
+@memoise
 def _kernels(times: tuple[float, ...]) -> tuple[Floats, Floats]:
     """Eigenvalues (lengths, periods) and eigenvectors of the squared-exponential kernels."""
     apart = np.subtract.outer(times, times)

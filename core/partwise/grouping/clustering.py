@@ -17,7 +17,7 @@ from partwise.memo import memoise
 _TIE = 1e-12
 
 
-@memoise(megabytes=64)
+@memoise
 def tree_of(parts: Parts, measure: TreeMeasure) -> Tree:
     rates = parts.own_rates
     method = SharedCurve(rates) if measure == "bayesian" else OF_SERIES[measure]

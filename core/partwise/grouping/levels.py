@@ -57,7 +57,7 @@ def level_forecasts(
     return _level_forecasts(parts, measure, model, horizon, Watched(progress))
 
 
-@memoise(megabytes=64)
+@memoise
 def _level_forecasts(
     parts: Parts, measure: TreeMeasure, model: TreeModel, horizon: int, watched: Watched
 ) -> LevelForecasts:

@@ -1,1 +1,3 @@
 """Base forecasts: each model forecasts the headline, every group and every component."""
+
+from partwise.models.registry import MODELS

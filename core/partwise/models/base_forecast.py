@@ -17,7 +17,7 @@ _OWN_MODEL_PERIODS = 8
 EXPLODED = 1e30
 
 
-@memoise(megabytes=128)
+@memoise
 def base_forecast(history: History, model: str, estimation: Estimation, horizon: int) -> Floats:
     """Levels, (horizon, series), in the hierarchy's order."""
     sample, names = sample_of(history, estimation), history.hierarchy.names

@@ -13,7 +13,7 @@ from partwise.models.moving_average import by_usable_rows
 from partwise.models.outliers import robust_scale
 from partwise.models.protocol import FittedModel
 from partwise.models.sample import Sample
-from partwise.models.trend_filter import Filtered, run_filter
+from partwise.models.trend_filter import Filtered, filter_trend
 
 _FEWEST_ROWS = 3
 # The filter's arrays for this many series stay within the processor's cache.
@@ -30,7 +30,7 @@ class DampedTrend(FittedModel):
         fits: list[tuple[Ints, Filtered]] = []
         for rows, alike in by_usable_rows(sample.usable, _FEWEST_ROWS):
             for series in np.array_split(alike, -(-len(alike) // _SERIES_AT_ONCE)):
-                fit = run_filter(standard[:, series], rows, ends, sample.periods_per_year)
+                fit = filter_trend(standard[:, series], rows, ends, sample.periods_per_year)
                 fits.append((series, fit))
 
         means = centres.copy()

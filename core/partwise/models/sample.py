@@ -9,7 +9,7 @@ from partwise.arrays import Flags, Floats, Ints
 from partwise.breakdown.cleaning import Panel, join_panels
 from partwise.breakdown.history import History
 from partwise.errors import ScenarioError
-from partwise.memo import memoise
+from partwise.memo import memoise_briefly
 from partwise.models.outliers import outlier_limits, tame
 from partwise.models.seasonality import seasonal_pattern
 
@@ -84,7 +84,7 @@ class Sample:
             return np.where(additive, last + change, last * np.exp(np.where(additive, 0, change)))
 
 
-@memoise(megabytes=8)
+@memoise_briefly
 def sample_of(history: History, estimation: Estimation) -> Sample:
     """The hierarchy's series in their order, then the indicators."""
     hierarchy = history.hierarchy

@@ -74,7 +74,7 @@ class Filtered:
         return forecasts
 
 
-def run_filter(values: Floats, rows: Ints, ends: Ints, per_year: int) -> Filtered:
+def filter_trend(values: Floats, rows: Ints, ends: Ints, per_year: int) -> Filtered:
     """Filter the usable `rows` of (periods, series), and keep the states before each of `ends`.
 
     Probabilities are marginal likelihoods, with the mean and the overall variance integrated out.
@@ -113,7 +113,7 @@ def run_filter(values: Floats, rows: Ints, ends: Ints, per_year: int) -> Filtere
     )
 
 
-@memoise(megabytes=32)
+@memoise
 def _gains(rows: tuple[int, ...], periods: int, per_year: int) -> Gains:
     # Without a trend, its half-life makes no difference.
     grid = [

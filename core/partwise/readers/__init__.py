@@ -1,6 +1,7 @@
 """A downloaded file, or pasted cells, to named series."""
 
 from partwise.readers.found import FoundSeries, Reading
+from partwise.readers.limits import MAX_BYTES, MAX_COMPONENTS, MAX_PERIODS, MEGABYTE
 from partwise.readers.options import AmbiguityError, ReadOptions
 from partwise.readers.reading import read, read_table
 from partwise.readers.unpack import File

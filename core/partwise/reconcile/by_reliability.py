@@ -13,7 +13,7 @@ from partwise.reconcile.layout import Layout
 from partwise.reconcile.reliability import CERTAIN, within_limits
 from partwise.reconcile.yardsticks import minimum_trace_by_reliability
 
-Method = Literal["multi-level", "joint", "mint"]
+Reconciliation = Literal["multi-level", "joint", "mint"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +29,7 @@ def reconcile(
     forecasts: Floats,
     reliabilities: Floats,
     *,
-    method: Method = "multi-level",
+    method: Reconciliation = "multi-level",
     sizes: Floats | None = None,
     bounds: Bounds | None = None,
     residuals: Floats | None = None,
@@ -64,7 +64,7 @@ def reconcile(
 
 
 def _by_formula(
-    layout: Layout, forecasts: Floats, reliabilities: Floats, sizes: Floats, method: Method
+    layout: Layout, forecasts: Floats, reliabilities: Floats, sizes: Floats, method: Reconciliation
 ) -> Floats:
     headline, groups, own = layout.split(forecasts)
     headline_trust, group_trust, own_trust = layout.split(reliabilities)

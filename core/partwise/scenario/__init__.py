@@ -1,1 +1,30 @@
 """From settings and judgement to a coherent forecast and its fan."""
+
+from partwise.scenario.editing import (
+    Trust,
+    reliability_of,
+    sets_of_series,
+    with_cut,
+    with_entry,
+    with_frequency,
+    with_grouping,
+    with_models_ignored,
+    with_reliability,
+    with_sources,
+    without_entry,
+    without_grouping,
+)
+from partwise.scenario.entries import VIEW_MEASURES, ViewMeasure
+from partwise.scenario.focus import (
+    components_by_size,
+    fan_measures,
+    measures_for,
+    nearest_measure,
+    recent_years,
+    splits_of,
+    usual_period,
+    year_ahead,
+)
+from partwise.scenario.outside_table import outside_values, read_outside
+from partwise.scenario.settings import LONGEST_HORIZON
+from partwise.scenario.setup import Setup, as_modelled, set_up

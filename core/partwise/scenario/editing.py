@@ -4,8 +4,11 @@ from collections.abc import Sequence
 from typing import Literal
 
 from partwise.breakdown.hierarchy import Hierarchy
+from partwise.errors import ScenarioError
+from partwise.grouping.cuts import Cut
 from partwise.scenario.entries import Outside, Shock, View
 from partwise.scenario.settings import LONGEST_HORIZON, Scenario
+from partwise.scenario.setup import Setup
 
 Trust = float | Literal["certain"]
 
@@ -103,3 +106,42 @@ def _key_of(entry: View | Shock | Outside) -> str:
 
 def _same(hierarchy: Hierarchy, name: str, series: str) -> bool:
     return name in hierarchy and hierarchy.index(name) == hierarchy.index(series)
+
+
+def with_cut(scenario: Scenario, name: str, cut: Cut) -> Scenario:
+    """The scenario with a cut as one of its own groupings, and in use.
+
+    The joint method reads no groupings, so it gives way to the multi-level one with this alone.
+    """
+    name = name.strip()
+    if not name:
+        raise ScenarioError("The grouping has no name. Give it one.")
+    if name in scenario.own_groupings:
+        raise ScenarioError(f"The scenario already has a grouping '{name}'. Use another name.")
+    in_use = () if scenario.method == "joint" else scenario.groupings
+    return scenario.replace(
+        own_groupings={**scenario.own_groupings, name: cut.grouping},
+        groupings=None if in_use is None else (*in_use, name),
+        method="multi-level" if scenario.method == "joint" else scenario.method,
+    )
+
+
+def without_grouping(setup: Setup, name: str) -> Scenario:
+    """The scenario without one of its own groupings, or the reliabilities of groups that go."""
+    scenario, hierarchy = setup.scenario, setup.hierarchy
+    elsewhere = {group.series for group in hierarchy.groups if group.grouping != name}
+    going = {
+        group.series
+        for group in hierarchy.groupings.get(name, ())
+        if hierarchy.kind_of(group.series) == "group" and group.series not in elsewhere
+    }
+    in_use = scenario.groupings
+    return scenario.replace(
+        own_groupings={key: value for key, value in scenario.own_groupings.items() if key != name},
+        groupings=None if in_use is None else tuple(key for key in in_use if key != name),
+        reliability={
+            series: value
+            for series, value in scenario.reliability.items()
+            if hierarchy.index(series) not in going
+        },
+    )

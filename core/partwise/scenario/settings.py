@@ -9,8 +9,8 @@ from pydantic import Field, PlainValidator, field_validator
 from partwise.density.settings import FanSettings
 from partwise.errors import ScenarioError, listed, suggestion
 from partwise.grouping.settings import TreeForecast
-from partwise.models.registry import DEFAULT_POOL, MODELS
-from partwise.reconcile.by_reliability import Method
+from partwise.models.registry import DEFAULT_POOL, FORMER_NAMES, MODELS
+from partwise.reconcile.by_reliability import Reconciliation
 from partwise.reconcile.combination_settings import Combination
 from partwise.scenario.entries import Outside, Risk, Shock, View
 from partwise.settings import PeriodLabel, Reliability, Settings
@@ -39,7 +39,7 @@ class Scenario(Settings):
     frequency: Literal["quarterly"] | None = None
     models: tuple[str, ...] | None = None
     groupings: tuple[str, ...] | None = None
-    method: Method = "multi-level"
+    method: Reconciliation = "multi-level"
     scheme: Scheme = "equal"
     robust: bool = True
     update_weights: bool = False
@@ -69,7 +69,7 @@ class Scenario(Settings):
     @classmethod
     def _known_models(cls, names: tuple[str, ...] | dict[str, float] | None) -> object:
         for name in names or ():
-            if name not in MODELS:
+            if name not in MODELS and name not in FORMER_NAMES:
                 raise ValueError(f"there is no model '{name}'. {suggestion(name, MODELS)}")
         if names == ():
             raise ValueError(

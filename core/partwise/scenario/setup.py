@@ -135,7 +135,7 @@ def span_of(breakdown: Breakdown, first: str, last: str) -> tuple[pd.Period, pd.
     return start, end
 
 
-@memoise(megabytes=64)
+@memoise
 def _regrouped(
     breakdown: Breakdown, own: tuple[tuple[str, tuple[tuple[str, tuple[str, ...]], ...]], ...]
 ) -> Breakdown:

@@ -107,7 +107,7 @@ class _Content:
     vintage: int
 
 
-@memoise(megabytes=128)
+@memoise
 def _parsed(content: _Content) -> Breakdown:
     query = "SELECT content FROM vintage WHERE id = ?"
     breakdown = from_zip(content.connection.execute(query, (content.vintage,)).fetchone()[0])

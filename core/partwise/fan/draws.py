@@ -1,0 +1,143 @@
+"""Cached draws, moved onto a scenario's path: first the headline's, then the components'."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from partwise.arrays import Flags, Floats, on_side, ratio
+from partwise.breakdown.hierarchy import HEADLINE
+from partwise.density.draws import Draws
+from partwise.density.tilting import adding_up_to, growth_factor
+from partwise.judgement.projection import Projection
+
+# Parts that are subtracted can take a draw of their sum through zero. It stops this far short.
+_LEAST_LEFT = 0.02
+_WIDEST = 100.0
+
+
+@dataclass(frozen=True, eq=False)
+class ProjectionDraws:
+    """The headline's draws cost a few milliseconds. The components' are built when asked for."""
+
+    projection: Projection
+    draws: Draws
+
+    @cached_property
+    def headline(self) -> Floats:
+        """Levels, (horizon, draws). Their mean is the path unless risks are skewed."""
+        setup, draws = self.projection.setup, self.draws
+        path = self.projection.levels[:, [HEADLINE]]
+        additive = setup.history.panel.additive[[HEADLINE]]
+        unit = np.ones(path.shape) if additive[0] else path
+        own = (self._deviations @ self._units[..., None])[..., 0] / unit
+        own /= len(setup.hierarchy.approaches)
+        # What pooling adds follows the bottom-up spread, which known parts narrow.
+        narrowing = ratio(own.std(axis=1), draws.bottom_up.std(axis=1), 1.0)
+        pooling = (draws.headline - draws.bottom_up) * np.minimum(narrowing, _WIDEST)[:, None]
+        room = None if additive[0] else self._room_to_fall()
+        pooled = _centred(_moved(own, pooling, room), room)
+        known = self.projection.known[:, [HEADLINE]].astype(float)
+        deviations = _since_settled(pooled[..., None], known, additive)[..., 0]
+        risk = setup.scenario.risk
+        widened = _moved(deviations, (risk.width - 1) * deviations, room)
+        stretch = risk.width * (1 + risk.skew * np.sign(deviations))
+        skewed = _moved(deviations, (stretch - 1) * deviations, room)
+        levels: Floats = path + unit * _centred(skewed, room, like=widened)
+        if additive[0]:
+            levels = _on_side(levels.T, path[:, 0], setup.history.sides[HEADLINE]).T
+        return levels
+
+    @cached_property
+    def contributions(self) -> Floats:
+        """(horizon, draws, components). In every draw, each approach adds up to the headline."""
+        result = np.empty_like(self._deviations)
+        for step in range(len(result)):
+            result[step] = self.contributions_at(step)
+        return result
+
+    def contributions_at(self, step: int) -> Floats:
+        """(draws, components)."""
+        judged, setup = self.projection, self.projection.setup
+        path, sides = judged.contributions[step], setup.history.component_sides
+        drawn: Floats = path + self._deviations[step] * self._units[step]
+        bounded = setup.history.components.additive & (sides != 0)
+        drawn[:, bounded] = _on_side(drawn[:, bounded], path[bounded], sides[bounded])
+        free = ~judged.known[step, setup.hierarchy.first_component :] * setup.history.sizes(path)
+        for approach, members in enumerate(setup.hierarchy.approach_members > 0):
+            totals = self.headline[step] - judged.discrepancy[step, approach]
+            drawn[:, members] = adding_up_to(
+                totals, drawn[:, members], path[members], free[members], sides[members] != 0
+            )
+        return drawn
+
+    def levels(self, series: int) -> Floats:
+        """(horizon, draws)."""
+        if series == HEADLINE:
+            return self.headline
+        setup = self.projection.setup
+        total = self.contributions[..., setup.hierarchy.members_of(series)].sum(axis=-1)
+        levels: Floats = total / setup.history.units[series]
+        return levels
+
+    @cached_property
+    def _units(self) -> Floats:
+        """What a deviation of one adds to the headline, (horizon, components)."""
+        history = self.projection.setup.history
+        path = self.projection.contributions
+        return np.where(history.components.additive, history.component_units, path)
+
+    @cached_property
+    def _deviations(self) -> Floats:
+        setup = self.projection.setup
+        settled = self.projection.settled[:, setup.hierarchy.first_component :]
+        return _since_settled(self.draws.components, settled, setup.history.components.additive)
+
+    def _room_to_fall(self) -> Floats:
+        """The share of the headline that is not yet published, (horizon, 1)."""
+        judged, path = self.projection, self.projection.levels[:, [HEADLINE]]
+        hierarchy = self.projection.setup.hierarchy
+        known = judged.contributions * judged.known[:, hierarchy.first_component :]
+        published = (known @ hierarchy.approach_members.T + judged.discrepancy) / path
+        # Where the published parts alone exceed the total, the others are subtracted.
+        room: Floats = 1 - np.where(published < 1, published, 0).max(1, keepdims=True, initial=0)
+        return room
+
+
+def _moved(deviations: Floats, change: Floats, room: Floats | None) -> Floats:
+    """Deviations after a change that cannot use up the `room` there is to fall."""
+    if room is None:
+        return deviations + change
+    left = np.clip(room + deviations, _LEAST_LEFT * room, room)
+    relative = ratio(room + deviations + change, left, 1.0) - 1
+    return deviations + change + left * (growth_factor(relative) - (1 + relative))
+
+
+def _centred(deviations: Floats, room: Floats | None, like: Floats | None = None) -> Floats:
+    """Without their mean, or without that of the deviations that they are `like`."""
+    mean = (deviations if like is None else like).mean(axis=1, keepdims=True)
+    centred: Floats = deviations - mean
+    return centred if room is None else centred * ratio(room, room + mean)
+
+
+def _on_side(draws: Floats, path: Floats, sides: Floats) -> Floats:
+    """Draws, (draws, series), stopped at zero and scaled back towards a mean of `path`."""
+    stopped = on_side(draws, sides)
+    added = (stopped - draws).mean(axis=0)
+    return stopped * np.where(added == 0, 1.0, ratio(path, path + added))
+
+
+def _since_settled(deviations: Floats, settled: Floats, additive: Flags) -> Floats:
+    """Restart (horizon, draws, series) from as much of each value as is settled."""
+    series = np.flatnonzero(settled.any(axis=0))
+    if not len(series):
+        return deviations
+    result, additive = deviations.copy(order="K"), additive[series]
+    then = np.zeros((deviations.shape[1], len(series)))
+    for step, share in zip(result, settled[:, series], strict=True):
+        now = step[:, series]
+        then = share * now + (1 - share) * then
+        since = (now - then) / np.where(additive, 1.0, 1 + then)
+        mean = since.mean(axis=0)
+        step[:, series] = (since - mean) / np.where(additive, 1.0, 1 + mean)
+    return result

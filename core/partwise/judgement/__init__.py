@@ -1,0 +1,1 @@
+"""Published values, shocks and views on top of the baseline."""

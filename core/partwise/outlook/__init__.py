@@ -1,0 +1,17 @@
+"""A forecast's result, and what explains it."""
+
+from partwise.outlook.charts import (
+    SCENARIO_COLOURS,
+    comparison_chart,
+    contribution_caption,
+    contributions_chart,
+)
+from partwise.outlook.comparison import (
+    MOST_COMPARED,
+    calendar_years,
+    compared_paths,
+    differences,
+    differences_by_component,
+)
+from partwise.outlook.plausibility import implausible_views
+from partwise.outlook.summary import outlook_sentence, reversal_in

@@ -1,0 +1,87 @@
+"""Views that lie far outside what the models expect, and what had to give."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from partwise.errors import listed
+from partwise.fan.fan import Fan, fan_of
+from partwise.judgement.pipeline import rejudged
+from partwise.judgement.projection import Projection
+from partwise.measures import Measure, in_words
+from partwise.memo import memoise
+from partwise.outlook.outlook import Outlook
+from partwise.periods import is_month
+from partwise.scenario.entries import View
+from partwise.scenario.settings import Scenario
+
+BAND = 98
+_MOST_NAMED = 3
+
+
+@dataclass(frozen=True, eq=False)
+class _Unjudged:
+    """A forecast without its judgement. Editing a view or a shock leaves its key alone."""
+
+    projection: Projection
+
+    @cached_property
+    def scenario(self) -> Scenario:
+        return self.projection.setup.scenario.replace(views=(), shocks=(), risk={})
+
+    @property
+    def cache_key(self) -> Hashable:
+        setup = self.projection.setup
+        return (setup.monthly_data or setup.history).cache_key, self.scenario.cache_key
+
+    @cached_property
+    def fan(self) -> Fan:
+        return fan_of(rejudged(self.projection, self.scenario))
+
+
+def implausible_views(outlook: Outlook) -> list[str]:
+    """A warning for each view beyond the `BAND`% band of the fan without judgement."""
+    projection, scenario = outlook._projection, outlook.scenario
+    setup = projection.setup
+    views = [view for view in scenario.views if view.reliability != 0]
+    if setup.monthly_data is not None:
+        views = [view for view in views if not is_month(view.period)]
+    if not views:
+        return []
+    unjudged, warnings = _Unjudged(projection), []
+    for view in views:
+        step, series = setup.step_of(view.period, "View"), setup.hierarchy.index(view.series)
+        if not 0 <= step < setup.horizon or projection.known[step, series]:
+            continue
+        low, high = _edges(unjudged, view.series, view.measure).loc[setup.periods[step]]
+        if not low <= view.value <= high:
+            warnings.append(
+                f"The view '{view.label}' is far outside the models' fan: {BAND}% of it lies "
+                f"between {in_words(low, view.measure)} and {in_words(high, view.measure)}. "
+                + _what_gave(projection, view, step)
+            )
+    return warnings
+
+
+@memoise
+def _edges(unjudged: _Unjudged, series: str, measure: Measure) -> pd.DataFrame:
+    return unjudged.fan.quantiles(series, (50 - BAND / 2, 50 + BAND / 2), measure=measure)
+
+
+def _what_gave(projection: Projection, view: View, step: int) -> str:
+    setup, scenario = projection.setup, projection.setup.scenario
+    without = rejudged(projection, scenario.replace(views=[v for v in scenario.views if v != view]))
+    sizes = np.abs(projection.contributions - without.contributions)[step]
+    own = setup.hierarchy.members_of(setup.hierarchy.index(view.series))[0]
+    sizes *= setup.hierarchy.approach_of == setup.hierarchy.approach_of[own]
+    if not sizes.any():
+        return "It moves no component, given the other views."
+    shares = sizes / sizes.sum()
+    largest = [n for n in np.argsort(-shares)[:_MOST_NAMED] if shares[n] >= 0.01]
+    if not largest:
+        return "The move is spread thinly over all components."
+    names = [setup.hierarchy.components[n] for n in largest]
+    return f"{listed(names)} had to give: {shares[largest].sum():.0%} of the move."

@@ -1,0 +1,32 @@
+"""What the pages and slides say of a forecast, in sentences."""
+
+import numpy as np
+import pandas as pd
+
+from partwise.measures import Measure, in_words
+from partwise.outlook.outlook import Outlook
+from partwise.outlook.rivals import reversal_notice
+from partwise.periods import PERIOD_NOUN, frequency_of, period_in_words
+
+
+def outlook_sentence(outlook: Outlook, series: str, measure: Measure, period: pd.Period) -> str:
+    path, origin = outlook.path(measure, history=True)[series], outlook.origin
+    noun = PERIOD_NOUN[frequency_of(origin)]
+    how = {
+        "growth": f" on the {noun}",
+        "annualised_growth": " annualised",
+        "annual_growth": " year on year",
+    }.get(measure, "")
+    then, now = in_words(path[period], measure), in_words(path[origin], measure)
+    sentence = f"{path.name}: {then}{how} in {period_in_words(period)}"
+    if np.isnan(path[origin]):
+        return sentence
+    direction = (
+        "as" if then == now else f"{'up' if path[period] > path[origin] else 'down'} from {now}"
+    )
+    return f"{sentence}, {direction} in {period_in_words(origin)}"
+
+
+def reversal_in(outlook: Outlook, period: pd.Period) -> str | None:
+    """Says so if raising one of the rival forecasts would lower the headline in that period."""
+    return reversal_notice(outlook._projection, [outlook._step(period)])

@@ -1,0 +1,113 @@
+"""A chart over time as plain numbers. Pages, notebooks and every export draw the same one."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal
+
+import pandas as pd
+
+from partwise.measures import Measure
+from partwise.periods import Frequency
+from partwise.plotting.style import NEUTRAL
+
+Dash = Literal["solid", "dash", "dot", "dashdot", "longdash"]
+Weight = Literal["thin", "normal", "bold"]
+
+
+@dataclass(frozen=True, eq=False)
+class Trace:
+    """Values by period, as a line or as one layer of stacked bars. `name` is plain text."""
+
+    name: str
+    values: pd.Series
+    colour: str
+    dash: Dash = "solid"
+    weight: Weight = "normal"
+
+
+@dataclass(frozen=True)
+class Target:
+    """A target value, a range to stay within, or both."""
+
+    value: float | None = None
+    span: tuple[float, float] | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Bands:
+    """`path`, `lower` and `upper` start at the last row of `history`, where all three meet it.
+
+    `lower` and `upper` have a column for each coverage in percent, widest first.
+    """
+
+    series: str
+    measure: Measure
+    frequency: Frequency
+    history: pd.Series
+    path: pd.Series
+    lower: pd.DataFrame
+    upper: pd.DataFrame
+
+    @property
+    def coverages(self) -> tuple[float, ...]:
+        return tuple(self.lower.columns)
+
+    def edges(self) -> pd.DataFrame:
+        """Columns from the lowest edge to the highest."""
+        lower = self.lower.rename(columns=lambda coverage: f"{coverage:g}% band, low")
+        upper = self.upper.rename(columns=lambda coverage: f"{coverage:g}% band, high")
+        return pd.concat([lower, upper.iloc[:, ::-1]], axis=1)
+
+    def table(self) -> pd.DataFrame:
+        """The forecast periods, with the path between the lower and the upper edges."""
+        table = self.edges()
+        table.insert(len(self.coverages), "Forecast", self.path)
+        return table.iloc[min(1, len(self.history)) :]
+
+
+@dataclass(frozen=True, eq=False)
+class Chart:
+    """Lines over stacked bars or over a fan, which takes the colour of the first line.
+
+    `subtitle` gives the units. With an `origin`, the periods after it are shaded. `limits` fix
+    the value axis.
+    """
+
+    title: str = ""
+    subtitle: str = ""
+    lines: tuple[Trace, ...] = ()
+    bars: tuple[Trace, ...] = ()
+    bands: Bands | None = None
+    origin: pd.Period | None = None
+    decimals: int = 2
+    limits: tuple[float, float] | None = None
+
+    @cached_property
+    def periods(self) -> pd.PeriodIndex:
+        spans = [trace.values.index for trace in (*self.lines, *self.bars) if len(trace.values)]
+        return pd.period_range(min(s[0] for s in spans), max(s[-1] for s in spans), name="period")
+
+    @property
+    def shaded(self) -> bool:
+        return self.origin is not None and self.periods[0] <= self.origin < self.periods[-1]
+
+    def with_lines(self, *lines: Trace) -> "Chart":
+        return replace(self, lines=(*self.lines, *lines))
+
+    def with_target(self, target: Target) -> "Chart":
+        levels: list[tuple[str, float | None, Dash]] = [("Target", target.value, "solid")]
+        for side, edge in zip(("low", "high"), target.span or (), strict=False):
+            levels.append((f"Range, {side}", edge, "dash"))
+        return self.with_lines(
+            *(
+                Trace(name, pd.Series(value, self.periods), NEUTRAL, dash, "thin")
+                for name, value, dash in levels
+                if value is not None
+            )
+        )
+
+    def table(self) -> pd.DataFrame:
+        """Every number drawn: the lines, the bars, then the fan's edges from lowest to highest."""
+        columns = [trace.values.rename(trace.name) for trace in (*self.lines, *self.bars)]
+        edges = [] if self.bands is None else [self.bands.edges()]
+        return pd.concat([column.reindex(self.periods) for column in (*columns, *edges)], axis=1)

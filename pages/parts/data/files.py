@@ -1,0 +1,184 @@
+"""Taking in uploads and pasted cells, and asking what a file leaves in doubt.
+
+Streamlit forgets an upload on a change of page, so the files are moved to a tray in the session.
+"""
+
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from pages.parts.shared.text import plain
+from pages.parts.shared.widgets import bound, show_popover
+from partwise.assembly import Intake, take_in
+from partwise.readers import (
+    MAX_BYTES,
+    MAX_COMPONENTS,
+    MAX_PERIODS,
+    MEGABYTE,
+    AmbiguityError,
+    File,
+    ReadOptions,
+)
+
+_LIMITS = (
+    "CSV, TSV, Excel or OpenDocument files, zipped or not, in any layout. Up to "
+    f"{MAX_BYTES // MEGABYTE} MB unpacked, {MAX_COMPONENTS:,} components and {MAX_PERIODS:,} "
+    "periods. Files stay on the machine that runs Partwise."
+)
+_OPTIONS: dict[str, tuple[str, dict[str, str]]] = {
+    "decimal": ("Decimal mark", {"point": "Point: 1,234.5", "comma": "Comma: 1.234,5"}),
+    "dates": ("Order in dates", {"day-first": "Day first", "month-first": "Month first"}),
+    "duplicates": ("A repeated period", {"first": "Keep the first", "last": "Keep the last"}),
+    "dash": ("A lone dash means", {"missing": "Missing", "zero": "Zero"}),
+    "frequency": (
+        "Dates stand for",
+        {"monthly": "Months", "quarterly": "Quarters", "annual": "Years"},
+    ),
+    "encoding": (
+        "Text encoding",
+        {
+            "cp1252": "Western",
+            "mac_roman": "Western (Mac)",
+            "cp1250": "Central European",
+            "cp1251": "Cyrillic",
+            "cp1253": "Greek",
+            "cp1254": "Turkish",
+            "gb18030": "Chinese",
+            "cp932": "Japanese",
+            "cp949": "Korean",
+        },
+    ),
+}
+
+
+@dataclass
+class Tray:
+    """`edition` rises with every change, so that widgets and results tied to it start afresh."""
+
+    options: ReadOptions
+    files: dict[str, File] = field(default_factory=dict)
+    as_downloads: bool = False
+    edition: int = 0
+    intake: Intake | None = None
+
+    def change(self, **changes: Any) -> None:
+        vars(self).update(changes, edition=self.edition + 1, intake=None)
+
+    def answer(self, option: str, value: Any) -> None:
+        self.change(options=replace(self.options, **{option: value}))
+
+    def empty(self) -> None:
+        self.change(files={}, as_downloads=False, options=ReadOptions())
+
+
+def open_tray(key: str, options: ReadOptions | None = None) -> Tray:
+    tray: Tray = st.session_state.setdefault(key, Tray(options or ReadOptions()))
+    return tray
+
+
+def show_files(tray: Tray, key: str, invitation: str) -> Intake | None:
+    """The place to drop files, and what they hold; None while there are none."""
+    if not tray.files:
+        st.subheader(invitation, anchor=False)
+        _show_inputs(tray, key)
+        return None
+    if tray.intake is None:
+        with st.spinner("Reading…"):
+            files = list(tray.files.values())
+            tray.intake = take_in(files, tray.options, as_downloads=tray.as_downloads)
+    intake = tray.intake
+    with st.container(horizontal=True, vertical_alignment="center"):
+        count = len(tray.files)
+        with st.popover(
+            f"{count} file{'s' * (count > 1)}", icon=":material/upload_file:", key=f"{key}_files"
+        ):
+            _show_list(tray, key)
+            _show_inputs(tray, key)
+        show = partial(_show_options, tray, key)
+        show_popover("How to read them", show, icon=":material/tune:", key=f"{key}_options")
+        if intake.notices:
+            count = len(intake.notices)
+            with st.popover(f"{count} note{'s' * (count > 1)} on reading", icon=":material/info:"):
+                st.markdown("\n".join(f"- {plain(notice)}" for notice in intake.notices[:60]))
+        st.button("Start again", type="tertiary", icon=":material/close:", on_click=tray.empty)
+    _show_errors(tray, intake, key)
+    return intake
+
+
+def _show_inputs(tray: Tray, key: str) -> None:
+    uploads, cells = f"{key}_uploads_{tray.edition}", f"{key}_cells"
+
+    def take_uploads() -> None:
+        files = dict(tray.files)
+        for upload in st.session_state[uploads]:
+            file, name = File(upload.name, upload.getvalue()), upload.name
+            while name in files and files[name].content != file.content:
+                name = f"another {name}"  # Offices give every download the same name.
+            files[name] = File(name, file.content)
+        tray.change(files=files)
+
+    def take_cells() -> None:
+        if text := st.session_state[cells].strip("\r\n"):
+            name = f"Pasted cells {tray.edition + 1}" if tray.files else "Pasted cells"
+            tray.change(files=tray.files | {name: File.pasted(text, name)})
+
+    st.file_uploader("Files", accept_multiple_files=True, key=uploads, on_change=take_uploads)
+    st.caption(_LIMITS)
+    with st.form(f"{key}_paste", clear_on_submit=True, border=False):
+        st.text_area(
+            "Or paste cells from a spreadsheet",
+            key=cells,
+            placeholder="period\tAll items\tFood\tEnergy\n2024-01\t120.1\t124.3\t131.0",
+        )
+        st.form_submit_button("Read the pasted cells", on_click=take_cells)
+
+
+def _show_list(tray: Tray, key: str) -> None:
+    def remove(name: str) -> None:
+        tray.change(files={other: file for other, file in tray.files.items() if other != name})
+
+    with st.container(gap="xxsmall"):
+        for name in tray.files:
+            st.button(
+                plain(name),
+                key=f"{key}_remove_{name}",
+                icon=":material/delete:",
+                type="tertiary",
+                on_click=remove,
+                args=(name,),
+            )
+
+
+def _show_options(tray: Tray, key: str) -> None:
+    def show(option: str, label: str, choices: dict[str, str]) -> None:
+        st.selectbox(
+            label,
+            list(choices),
+            index=None,
+            format_func=choices.__getitem__,
+            placeholder="Work it out",
+            **bound(
+                f"{key}_{option}", getattr(tray.options, option), lambda v: tray.answer(option, v)
+            ),
+        )
+
+    for option, (label, choices) in _OPTIONS.items():
+        show(option, label, choices)
+
+
+def _show_errors(tray: Tray, intake: Intake, key: str) -> None:
+    for number, error in enumerate(intake.errors):
+        if not isinstance(error, AmbiguityError):
+            st.error(plain(error))
+            continue
+        st.warning(plain(f"{error.cause} Which is it?"), icon=":material/help:")
+        with st.container(horizontal=True):
+            for choice, meaning in error.choices.items():
+                st.button(
+                    plain(meaning),
+                    key=f"{key}_answer_{number}_{choice}",
+                    on_click=tray.answer,
+                    args=(error.option, choice),
+                )

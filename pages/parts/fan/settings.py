@@ -1,0 +1,184 @@
+"""The saved settings of a fan: its risks, its target, and how it is estimated."""
+
+from dataclasses import asdict
+from typing import Any
+
+import streamlit as st
+
+from pages.parts.shared.desk import Desk
+from pages.parts.shared.widgets import bound
+from partwise import FanSettings
+from partwise.density import METHODS, MOST_COMPONENTS, MethodName
+from partwise.fan import COVERAGES, Thresholds
+from partwise.measures import Measure
+from partwise.plotting import Target
+
+_BANDS = (10.0, 20.0, 30.0, 40.0, 50.0, 60.0, 68.0, 70.0, 75.0, 80.0, 90.0, 95.0, 99.0)
+_CHOICES = {
+    "pool": (
+        "Combine them",
+        "A mixture widens where the methods disagree. A consensus keeps what all find likely.",
+        {
+            "linear": "As a mixture (linear pool)",
+            "logarithmic": "As a consensus (logarithmic pool)",
+        },
+    ),
+    "weights": (
+        "Weigh them",
+        "By how well each method has forecast the headline one period ahead.",
+        {
+            "equal": "Equally",
+            "mse": "By squared errors",
+            "log-score": "By log score",
+            "crps": "By CRPS",
+        },
+    ),
+    "weight_window": (
+        "Judge them on",
+        "The outcomes that the weights rest on.",
+        {"all": "The whole window", "two-years": "The last two years", "last": "The last outcome"},
+    ),
+    "selection": (
+        "Within a drifting model",
+        "Each runs in several variants, from steady to quickly changing.",
+        {"average": "Average the variants", "likeliest": "Take the likeliest variant"},
+    ),
+}
+
+
+def coverages_of(desk: Desk) -> tuple[float, ...]:
+    return tuple(desk.recall("fan_bands") or COVERAGES)
+
+
+def target_of(desk: Desk, series: str, measure: Measure) -> Target:
+    saved = _recalled(desk, "fan_targets", series, measure)
+    low, high = saved.get("low"), saved.get("high")
+    return Target(
+        saved.get("value"), None if None in (low, high) else (saved["low"], saved["high"])
+    )
+
+
+def thresholds_of(desk: Desk, series: str, measure: Measure) -> Thresholds | None:
+    """The analyst's own, or else those of the target, if there is one."""
+    if saved := _recalled(desk, "fan_thresholds", series, measure):
+        return Thresholds(**saved)
+    target = target_of(desk, series, measure)
+    if target.span is not None and target.span[0] != target.span[1]:
+        return Thresholds(*sorted(target.span))
+    return None if target.value is None else Thresholds(target.value)
+
+
+def save_thresholds(desk: Desk, series: str, measure: Measure, *values: float | None) -> None:
+    """In either order. With none, the usual ones return."""
+    given = sorted({value for value in values if value is not None})
+    _remember(desk, "fan_thresholds", series, measure, asdict(Thresholds(*given)) if given else {})
+
+
+def show_risks(desk: Desk) -> None:
+    def save(key: str, label: str, value: float) -> None:
+        desk.edit(f"{label}: {value:g}", lambda s: s.replace(risk=s.risk.replace(**{key: value})))
+
+    risk = desk.scenario.risk
+    st.slider(
+        "Width",
+        0.0,
+        max(3.0, risk.width),
+        step=0.05,
+        format="×%.2f",
+        help="Multiplies the spread of the headline's fan. Components take their share of it.",
+        **bound("fan_width", risk.width, save, "width", "Width of the fan"),
+    )
+    st.slider(
+        "Balance of risks",
+        -1.0,
+        1.0,
+        step=0.05,
+        format="%+.2f",
+        help="To the right, the upper tail lengthens and the lower shortens. The path stays put.",
+        **bound("fan_skew", risk.skew, save, "skew", "Balance of risks"),
+    )
+
+
+def show_bands(desk: Desk) -> None:
+    chosen = sorted(coverages_of(desk))
+    st.multiselect(
+        "Bands",
+        sorted({*_BANDS, *chosen}),
+        format_func=lambda coverage: f"{coverage:g}%",
+        help="The chance that the outcome falls inside each band.",
+        **bound("fan_bands", chosen, desk.remember, "fan_bands"),
+    )
+
+
+def show_target(desk: Desk, series: str, measure: Measure) -> None:
+    saved = _recalled(desk, "fan_targets", series, measure)
+
+    def save(key: str, value: float | None) -> None:
+        now = _recalled(desk, "fan_targets", series, measure)
+        _remember(desk, "fan_targets", series, measure, now | {key: value})
+
+    labels = {"value": "Target", "low": "Range from", "high": "Range to"}
+    for column, (key, label) in zip(st.columns(3, gap="xsmall"), labels.items(), strict=True):
+        column.number_input(
+            label,
+            value=None,
+            format="%g",
+            placeholder="none",
+            **bound(f"fan_target_{key}", saved.get(key), save, key),
+        )
+
+
+def usable_methods(desk: Desk) -> list[MethodName]:
+    small = len(desk.breakdown.hierarchy.components) <= MOST_COMPONENTS
+    chosen = desk.scenario.fan.methods
+    return [name for name in METHODS if small or name != "koop-korobilis" or name in chosen]
+
+
+def show_method(desk: Desk) -> None:
+    def save(key: str, description: str, value: object) -> None:
+        desk.edit(description, lambda s: s.replace(fan=s.fan.replace(**{key: value})))
+
+    def choose_methods(names: list[MethodName]) -> None:
+        chosen = names or FanSettings().methods
+        save("methods", f"Fan: {'; '.join(METHODS[name].label for name in chosen)}", chosen)
+
+    def choose(key: str, value: str) -> None:
+        label, _, options = _CHOICES[key]
+        save(key, f"Fan: {label.lower()} {options[value][0].lower()}{options[value][1:]}", value)
+
+    settings = desk.scenario.fan
+    st.multiselect(
+        "Methods in the pool",
+        usable_methods(desk),
+        format_func=lambda name: METHODS[name].label,
+        help="They give the fan its shape; the scenario gives its centre. Koop-Korobilis can "
+        "take a minute. Clear the list to return to the default.",
+        **bound("fan_methods", list(settings.methods), choose_methods),
+    )
+    for key, (label, tooltip, options) in _CHOICES.items():
+        st.selectbox(
+            label,
+            options,
+            format_func=options.__getitem__,
+            help=tooltip,
+            disabled=key == "weight_window" and settings.weights == "equal",
+            **bound(f"fan_{key}", getattr(settings, key), choose, key),
+        )
+    st.number_input(
+        "Simulated futures",
+        200,
+        20_000,
+        None,
+        step=1000,
+        placeholder="Automatic",
+        help="More give smoother bands, and take longer.",
+        **bound("fan_draws", settings.draws, lambda n: save("draws", f"Fan: draws {n}", n)),
+    )
+
+
+def _recalled(desk: Desk, key: str, series: str, measure: Measure) -> dict[str, Any]:
+    return dict(desk.recall(key, {}).get(f"{measure}/{series}", {}))
+
+
+def _remember(desk: Desk, key: str, series: str, measure: Measure, value: dict[str, Any]) -> None:
+    desk.remember(key, desk.recall(key, {}) | {f"{measure}/{series}": value})

@@ -1,0 +1,81 @@
+"""What the Present page and its downloads show, gathered from the desk."""
+
+from dataclasses import replace
+from typing import Any
+
+import streamlit as st
+
+from pages.parts.fan.settings import coverages_of, target_of, thresholds_of
+from pages.parts.shared.desk import Desk
+from pages.parts.shared.long_run import long_run
+from pages.parts.shared.text import plain
+from partwise import Outlook, PartwiseError
+from partwise.evaluation import backtested
+from partwise.export import AGENDA_KEY, Agenda, Briefing, fan_series, recent_record
+from partwise.outlook import MOST_COMPARED
+from partwise.workspace import Saved
+
+
+def agenda_of(desk: Desk) -> Agenda:
+    try:
+        return Agenda.from_stored(desk.recall(AGENDA_KEY))
+    except PartwiseError as error:
+        st.toast(plain(error))
+        return Agenda()
+
+
+def save_agenda(desk: Desk, **changes: Any) -> None:
+    desk.remember(AGENDA_KEY, agenda_of(desk).replace(**changes).stored())
+
+
+def comparable(desk: Desk) -> list[Saved]:
+    """The other scenarios at the open one's frequency."""
+    others = (saved for saved in desk.scenarios if saved.id != desk.saved.id)
+    return [saved for saved in others if saved.scenario.frequency == desk.scenario.frequency]
+
+
+def compared(desk: Desk, agenda: Agenda) -> list[Saved]:
+    chosen = [s for s in comparable(desk) if agenda.compared is None or s.id in agenda.compared]
+    return chosen[: MOST_COMPARED - 1]
+
+
+def briefing_of(desk: Desk, trial: Outlook | None) -> Briefing:
+    """A `trial` is presented in place of the open scenario, which is then compared with it."""
+    agenda, notices = agenda_of(desk), []
+    outlooks = [desk.outlook] if trial is None else [trial, desk.outlook]
+    for saved in compared(desk, agenda):
+        if len(outlooks) == MOST_COMPARED or saved.name == outlooks[0].scenario.name:
+            continue
+        try:
+            with st.sidebar:  # The slide fills the page, so a tree's progress stands beside it.
+                outlook = desk.outlook_of(saved)
+        except PartwiseError as error:
+            notices.append(f"'{saved.name}' has no forecast and is left out. {error}")
+            continue
+        if outlook is None:
+            notices.append(f"'{saved.name}' is left out: its tree has not been forecast yet.")
+        else:
+            outlooks.append(outlook)
+    briefing = Briefing(desk.breakdown, tuple(outlooks), agenda, what_if=trial is not None)
+    hierarchy = briefing.setup.hierarchy
+    return replace(
+        briefing.with_notices(notices),
+        targets={
+            name: target_of(desk, name, briefing.measure_of(hierarchy.index(name)))
+            for name in fan_series(briefing)
+        },
+        thresholds=thresholds_of(desk, hierarchy.headline, briefing.measure_of()),
+        coverages=coverages_of(desk),
+    )
+
+
+def with_record(desk: Desk, briefing: Briefing) -> Briefing:
+    """With the backtest once it has run. Until then its progress shows here."""
+    breakdown, settings = desk.breakdown, backtested(desk.scenario)
+    record = long_run(
+        "slides_record",
+        (breakdown, settings),
+        lambda control: recent_record(breakdown, settings, control),
+        label="Working out the track record",
+    )
+    return replace(briefing, record=record)

@@ -1,0 +1,89 @@
+"""Scenarios side by side, and this one before and after the latest data."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from pages.parts.scenario.focus import Focus
+from pages.parts.shared.desk import Desk
+from pages.parts.shared.show import show_chart, show_notices, show_table
+from pages.parts.shared.slow_tree import forecast_when_ready
+from pages.parts.shared.text import plain
+from partwise.charts import grouped_bars
+from partwise.measures import is_rate
+from partwise.outlook import (
+    MOST_COMPARED,
+    SCENARIO_COLOURS,
+    calendar_years,
+    compared_paths,
+    comparison_chart,
+    contribution_caption,
+    contributions_chart,
+    differences,
+    differences_by_component,
+)
+from partwise.periods import period_in_words
+from partwise.plotting import chart_figure
+from partwise.scenario import splits_of
+from partwise.workspace import before_release
+
+
+def show_comparison(desk: Desk, focus: Focus) -> None:
+    others = {saved.name: saved for saved in desk.scenarios if saved.id != desk.saved.id}
+    if not others:
+        st.caption("There is only this scenario. Duplicate it from the menu beside its name.")
+        return
+    chosen = st.multiselect(
+        f"Compare {plain(desk.saved.name)} with",
+        others,
+        list(others)[: MOST_COMPARED - 1],
+        max_selections=MOST_COMPARED - 1,
+    )
+    setup, measure = desk.setup, focus.headline_measure
+    # In the order of their making, so that each keeps its colour and the oldest is the reference.
+    compared = [saved for saved in desk.scenarios if saved.name in (desk.saved.name, *chosen)]
+    awaited = map(desk.outlook_of, compared)
+    outlooks = [outlook for outlook in awaited if outlook is not None]
+    series = focus.series
+    paths = compared_paths(outlooks, series, focus.measure)
+    left, right = st.columns(2, gap="medium")
+    with left:
+        chart = comparison_chart(paths, desk.outlook.origin, series, focus.measure)
+        show_chart(chart_figure(chart), key="paths")
+        growth = is_rate(focus.measure)
+        st.markdown(f"**Calendar-year averages** :gray[{'Growth, %' if growth else 'Level'}]")
+        years = calendar_years(outlooks, series, growth=growth).rename_axis("Scenario")
+        number = st.column_config.NumberColumn(format="%,.2f")
+        show_table(years, key="calendar_years", column_config=dict.fromkeys(years.columns, number))
+    if len(outlooks) > 1:
+        with right:
+            figure = grouped_bars(
+                differences_by_component(outlooks, _parts(desk, focus), measure, focus.period),
+                f"Differences from {outlooks[0].scenario.name}",
+                f"{contribution_caption(measure, setup.breakdown.frequency)}, {focus.period_name}",
+                SCENARIO_COLOURS[1:],
+            )
+            show_chart(figure, key="differences")
+
+
+def show_revision(desk: Desk, focus: Focus) -> None:
+    earlier = before_release(desk.workspace, desk.saved)
+    if earlier is None:
+        st.caption("Add a new release on the Data page, and the revision will show here.")
+        return
+    before = forecast_when_ready(earlier.breakdown, earlier.scenario, "earlier_tree")
+    if before is None:
+        return
+    measure = focus.headline_measure
+    table = differences(before, desk.outlook, _parts(desk, focus), measure)
+    title = f"Revision since the data ended in {period_in_words(before.origin)}"
+    chart = contributions_chart(desk.setup, table, measure, title=title)
+    show_chart(chart_figure(replace(chart, origin=None)), key="revision")
+    show_notices(earlier.notices)
+
+
+def _parts(desk: Desk, focus: Focus) -> list[str]:
+    """The components of the approach in focus."""
+    hierarchy = desk.setup.hierarchy
+    approach = hierarchy.approach_of[hierarchy.members_of(splits_of(hierarchy)[focus.split][0])[0]]
+    return [hierarchy.names[series] for series in hierarchy.partition(approach)]

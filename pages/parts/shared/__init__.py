@@ -1,0 +1,1 @@
+"""What the pages share: the desk, widgets, and ways to show results."""
