@@ -9,7 +9,7 @@ import time
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-import psutil
+from playwright.sync_api import TimeoutError as PlaywrightTimeoutError
 from playwright.sync_api import expect, sync_playwright
 
 from partwise.commands.address import in_url
@@ -24,15 +24,10 @@ _QUIET = [
     "--disable-component-update",
     "--disable-sync",
 ]
+# React draws, and observers report, in the frames after a change. So it takes three with no work.
 _IDLE = """() => {
-    const app = document.querySelector('[data-testid="stApp"]');
-    const idle = app && app.dataset.testScriptState === 'notRunning'
-        && app.dataset.testConnectionState === 'CONNECTED'
-        && !document.querySelector('[data-testid="stSkeleton"], [data-stale="true"]')
-        && [...document.querySelectorAll('.stBidiComponent')].every(chart =>
-            chart.closest('.st-key-plotly_script') || chart.querySelector('[aria-busy="false"]'));
-    window.idleSince = idle ? window.idleSince || performance.now() : 0;
-    return idle && performance.now() - window.idleSince > 400;
+    window.idleFrames = pendingWork().length ? 0 : window.idleFrames + 1;
+    return window.idleFrames >= 3;
 }"""
 
 
@@ -68,12 +63,7 @@ class Server:
         raise RuntimeError(f"The server did not start:\n{self.log.read_text()}")
 
     def kill(self):
-        with suppress(psutil.NoSuchProcess):
-            workers = psutil.Process(self.process.pid).children(recursive=True)
-            self.process.kill()
-            for worker in workers:
-                with suppress(psutil.NoSuchProcess):
-                    worker.kill()
+        self.process.kill()
         self.process.wait()
 
     def __enter__(self):
@@ -99,13 +89,18 @@ def new_page(browser, *, width=1366, height=768, theme="light"):
     """A page in a context of its own, as if in another browser."""
     context = browser.new_context(viewport={"width": width, "height": height}, color_scheme=theme)
     context.set_default_timeout(PATIENCE_MS)
+    context.add_init_script(path=Path(__file__).with_name("pending_work.js"))
     return context.new_page()
 
 
 def settle(page):
     """Wait until the script has finished and the page is drawn."""
-    page.evaluate("window.idleSince = 0")
-    page.wait_for_function(_IDLE, polling=50)
+    page.evaluate("window.idleFrames = 0")
+    try:
+        page.wait_for_function(_IDLE, polling="raf")
+    except PlaywrightTimeoutError as error:
+        error.add_note(f"Still waiting for: {page.evaluate('pendingWork()')}")
+        raise
     assert page.get_by_test_id("stException").count() == 0, "the page failed: see the server's log"
 
 

@@ -46,7 +46,7 @@ def test_verdict_sections_and_adoption(page, server):
 def test_a_run_can_be_cancelled_and_started_again(page, server):
     page.goto(f"{server.url}/backtest")
     page.get_by_text("Schemes and yardsticks too").click()
-    page.wait_for_timeout(1500)
+    settle(page)
     page.get_by_role("button", name="Cancel").click()
     expect(page.get_by_text("Cancelled: Forecasting from")).to_be_visible()
     page.get_by_role("button", name="Run again").click()

@@ -55,7 +55,7 @@ class Walk:
         self.faults |= faults_on(page)
         for chart in self._new(page.locator(".stElementContainer:has(.js-plotly-plot)")):
             chart.hover(force=True)
-            page.wait_for_timeout(150)
+            settle(page)
             self.faults |= faults_on(page)
         for holder in self._new(page.locator("[class*='_csv']:has(.stDownloadButton)")):
             with page.expect_download() as started:
