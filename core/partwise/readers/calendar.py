@@ -11,18 +11,23 @@ from partwise.readers.options import AmbiguityError, ReadOptions
 from partwise.readers.stamps import Form
 
 _EPOCH = 1970
+_MONTH_ENDS = (np.timedelta64(0, "M"), np.timedelta64(1, "M"))
 _PER_YEAR = np.zeros(len(Form), np.int64)
 _PER_YEAR[[Form.YEAR, Form.QUARTER, Form.MONTH, Form.DATE]] = 1, 4, 12, 12
 
 
-def settled_stamps(grid: Grid, axis: Axis, options: ReadOptions, notices: list[str]) -> Ints:
-    """The axis's stamps with every date in year, month, day order."""
+def settled_stamps(
+    grid: Grid, axis: Axis, options: ReadOptions, notices: list[str], *, days: bool = False
+) -> Ints:
+    """The axis's stamps with every date in year, month, day order. `days` admits daily data."""
     stamps = axis.stamps.copy()
     rows = np.flatnonzero(stamps[:, 0] == Form.EITHER_ORDER)
     if rows.size:
         stamps[rows] = _in_order(grid, axis, rows, options, notices)
     dates = stamps[stamps[:, 0] == Form.DATE]
-    if _is_daily(dates):
+    if days:
+        _check_days_exist(grid, axis, stamps)
+    elif _is_daily(dates):
         raise DataError(
             f"{grid.where} has several dates in each month, as daily or weekly data do. "
             "Download it as monthly, quarterly or annual figures."
@@ -50,6 +55,20 @@ def months_in_step(months: Ints, *, dated: bool, options: ReadOptions) -> int:
     if spacing and spacing % 12 == 0:
         return 12 if dated else 1
     return 3 if spacing == 3 else 1
+
+
+def days_of(dates: Ints) -> tuple[Ints, Ints]:
+    """Each date as pandas' ordinal of its day, and the length of its month."""
+    months = periods_of(dates)[1].astype("datetime64[M]")
+    start, end = ((months + step).astype("datetime64[D]").astype(np.int64) for step in _MONTH_ENDS)
+    return start + dates[:, 3] - 1, end - start
+
+
+def _check_days_exist(grid: Grid, axis: Axis, stamps: Ints) -> None:
+    rows = np.flatnonzero(stamps[:, 0] == Form.DATE)
+    for row in rows[stamps[rows, 3] > days_of(stamps[rows])[1]]:
+        place, text = grid.place(row, axis.columns[0]), grid.text(row, axis.columns[0])
+        raise DataError(f"{place}: there is no such day as '{text}'. Correct the date.")
 
 
 def _is_daily(dates: Ints) -> bool:

@@ -54,6 +54,15 @@ class FoundSeries:
         return pd.Period(ordinal=known[0], freq=code), pd.Period(ordinal=known[-1], freq=code)
 
 
+class DailySeries(FoundSeries):
+    """A daily or weekly driver. Its `ordinals` count days, and `frequency` does not apply."""
+
+    @property
+    def values(self) -> pd.Series:
+        days = pd.PeriodIndex.from_ordinals(self.ordinals, freq="D")
+        return pd.Series(self.numbers, days.rename("period"), name=self.name)
+
+
 @dataclass(frozen=True)
 class Reading:
     """The series of a file in its own order, and what was assumed or left out on the way."""

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from partwise.readers.found import NAME_JOINT, FoundSeries
+from partwise.readers.found import NAME_JOINT, DailySeries, FoundSeries
 
 
 class Part(NamedTuple):
@@ -26,6 +26,10 @@ class Draft:
     parts: list[Part]
     origin: tuple[int, int, int]
 
+    @property
+    def spacing(self) -> str:
+        return "daily" if isinstance(self.series, DailySeries) else self.series.frequency
+
     def name(self, *, in_full: bool) -> str:
         texts = [part.text for part in self.parts if part.text and (in_full or not part.quiet)]
         if not texts and not in_full:
@@ -36,15 +40,15 @@ class Draft:
 def named(drafts: list[Draft]) -> list[FoundSeries]:
     drafts = _joined_across_blocks(drafts)
     names = [draft.name(in_full=False) for draft in drafts]
-    counts = Counter(zip(names, (draft.series.frequency for draft in drafts), strict=True))
+    counts = Counter(zip(names, (draft.spacing for draft in drafts), strict=True))
     shared = {name for (name, _), count in counts.items() if count > 1}
     seen: Counter[tuple[str, str]] = Counter()
     found = []
     for draft, short in zip(drafts, names, strict=True):
         name = draft.name(in_full=True) if short in shared else short
         dimensions = _dimensions(draft.parts)
-        seen[name, draft.series.frequency] += 1
-        if (copy := seen[name, draft.series.frequency]) > 1:
+        seen[name, draft.spacing] += 1
+        if (copy := seen[name, draft.spacing]) > 1:
             name, dimensions["Copy"] = f"{name} ({copy})", str(copy)
         found.append(dataclasses.replace(draft.series, name=name, dimensions=dimensions))
     return found
@@ -69,7 +73,7 @@ def _joined_across_blocks(drafts: list[Draft]) -> list[Draft]:
     earlier: dict[tuple[str, str], list[int]] = defaultdict(list)
     for draft in drafts:
         series = draft.series
-        alike = earlier[draft.name(in_full=False), series.frequency]
+        alike = earlier[draft.name(in_full=False), draft.spacing]
         first = joined[alike[0]] if len(alike) == 1 else None
         if first is None or np.isin(series.ordinals, first.series.ordinals).any():
             alike.append(len(joined))

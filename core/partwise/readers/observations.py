@@ -1,13 +1,13 @@
 """Gather a table's cells into series: one value for each period, at one frequency."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from partwise.arrays import Floats, Ints
 from partwise.periods import PERIODS_PER_YEAR, Frequency
-from partwise.readers.calendar import months_in_step, periods_of
+from partwise.readers.calendar import days_of, months_in_step, periods_of
 from partwise.readers.options import ReadOptions
 from partwise.readers.stamps import Form
 
@@ -23,6 +23,7 @@ class Run:
     ordinals: Ints
     numbers: Floats
     clashes: Ints
+    is_daily: bool = False
 
 
 def runs(stamps: Ints, values: Floats, options: ReadOptions) -> Iterator[tuple[int, Run]]:
@@ -45,6 +46,31 @@ def runs(stamps: Ints, values: Floats, options: ReadOptions) -> Iterator[tuple[i
             run = Run(_FREQUENCY[count // step], periods // step, numbers, rows[clashes])
             is_open = dated and step == 1 and options.frequency is None
             yield column, _at_own_spacing(run, options) if is_open else run
+
+
+def driver_runs(stamps: Ints, values: Floats, options: ReadOptions) -> Iterator[tuple[int, Run]]:
+    """As `runs`, but each column is spaced by its own values alone, which may be days apart."""
+    for column, numbers in enumerate(values.T):
+        rows = np.flatnonzero(~np.isnan(numbers))
+        dated = rows[stamps[rows, 0] == Form.DATE]
+        days, lengths = days_of(stamps[dated])
+        if dated.size and not _stand_for_months(stamps[dated], days, lengths):
+            order = np.argsort(days, kind="stable")
+            ordinals, starts = np.unique(days[order], return_index=True)
+            chosen, clashes = _one_a_period(numbers[dated[order]], starts, options)
+            yield column, Run("monthly", ordinals, chosen, dated[order][clashes], is_daily=True)
+            rows = np.setdiff1d(rows, dated)
+        for _, run in runs(stamps[rows], numbers[rows, None], options):
+            yield column, replace(run, clashes=rows[run.clashes])
+
+
+def _stand_for_months(dates: Ints, days: Ints, lengths: Ints) -> bool:
+    """One date a month, which is its first or last day, or else comes without fail."""
+    months = np.unique(periods_of(dates)[1])
+    if len(months) < len(np.unique(days)):
+        return False
+    is_regular = len(months) >= _ENOUGH_TO_SEE_SPACING and np.ptp(np.diff(months)) == 0
+    return bool(is_regular or np.all((dates[:, 3] == 1) | (dates[:, 3] == lengths)))
 
 
 def _one_a_period(numbers: Floats, starts: Ints, options: ReadOptions) -> tuple[Floats, Ints]:

@@ -28,14 +28,17 @@ def read(
     notice, and names start with the sheet's or the file's.
     """
     file = source if isinstance(source, File) else File.at(source)
-    options = options or ReadOptions()
+    return read_file(file, sheet, options or ReadOptions(), days=False)
+
+
+def read_file(file: File, sheet: str | None, options: ReadOptions, *, days: bool) -> Reading:
     notices: list[str] = []
     failures: list[DataError] = []
     tables: list[tuple[str, list[FoundSeries]]] = []
     for name, load in _sheets(file, sheet, options, notices, failures):
         remarks: list[str] = []
         try:
-            if found := read_sheet(load(), options, remarks):
+            if found := read_sheet(load(), options, remarks, days=days):
                 tables.append((name, found))
                 notices += remarks
         except LimitError:

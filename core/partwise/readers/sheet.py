@@ -13,7 +13,7 @@ from partwise.readers import limits, words
 from partwise.readers.axis import Axis
 from partwise.readers.calendar import settled_stamps
 from partwise.readers.columns import Roles, assign_roles
-from partwise.readers.found import FoundSeries
+from partwise.readers.found import DailySeries, FoundSeries
 from partwise.readers.grid import Grid, Kind, column_letters
 from partwise.readers.headers import (
     Header,
@@ -25,7 +25,7 @@ from partwise.readers.headers import (
 )
 from partwise.readers.layout import Table, find_tables
 from partwise.readers.naming import Draft, Part, named
-from partwise.readers.observations import Run, runs
+from partwise.readers.observations import Run, driver_runs, runs
 from partwise.readers.options import AmbiguityError, ReadOptions
 from partwise.readers.stamps import Form, dated_form, stamp_of
 from partwise.readers.values import read_values
@@ -38,13 +38,20 @@ WHICH_DUPLICATE = {"first": "Keep the first value", "last": "Keep the last value
 
 
 def read_sheet(
-    grid: Grid, options: ReadOptions, notices: list[str], *, strict: bool = False
+    grid: Grid,
+    options: ReadOptions,
+    notices: list[str],
+    *,
+    strict: bool = False,
+    days: bool = False,
 ) -> list[FoundSeries]:
-    """Every series on a sheet. With `strict`, what would be left out is an error."""
+    """Every series on a sheet. With `strict`, what would be left out is an error; with `days`,
+    daily and weekly data are read too.
+    """
     drafts: list[Draft] = []
     blocks = 0
     for table in find_tables(grid):
-        reader = _TableReader(table, options, notices, strict)
+        reader = _TableReader(table, options, notices, strict, days)
         for rows in table.blocks:
             drafts += reader.block(rows, blocks)
             blocks += 1
@@ -71,12 +78,13 @@ def report_strays(
 
 class _TableReader:
     def __init__(
-        self, table: Table, options: ReadOptions, notices: list[str], strict: bool
+        self, table: Table, options: ReadOptions, notices: list[str], strict: bool, days: bool
     ) -> None:
         self.table, self.grid, self.axis = table, table.grid, table.axis
         self.options, self.notices, self.strict = options, notices, strict
         self.upright = self.grid.transposed() if self.grid.flipped else self.grid
-        self.stamps = settled_stamps(self.grid, self.axis, options, notices)
+        self.stamps = settled_stamps(self.grid, self.axis, options, notices, days=days)
+        self.gather = driver_runs if days else runs
         self.heading_rows: list[int] = []
         self.value_columns: Ints = np.empty(0, int)
         self.top = 0
@@ -100,7 +108,7 @@ class _TableReader:
         drafts, clashing = [], []
         for group, column, run, cells in self._runs(rows, roles, headers, values):
             parts, indent = self._parts(roles, headers, cells[0], column)
-            series = FoundSeries(
+            series = (DailySeries if run.is_daily else FoundSeries)(
                 "",
                 {},
                 run.frequency,
@@ -186,7 +194,7 @@ class _TableReader:
         edges = np.flatnonzero(np.diff(roles.groups[order])) + 1
         for group, cells in enumerate(np.split(order, edges)):
             if calendar is None:
-                for column, run in runs(stamps[cells], values[cells], self.options):
+                for column, run in self.gather(stamps[cells], values[cells], self.options):
                     yield group, column, run, cells
                 continue
             for columns, parts in calendar:

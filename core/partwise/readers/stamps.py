@@ -82,6 +82,7 @@ _FILLERS |= {"average", "avg", "moyenne", "media", "prov", "provisional", "endin
 _TIME_OF_DAY = re.compile(r"[t ]\d\d?:\d\d(:\d\d(\.\d+)?)?\s?(z|[ap]m|utc|[-+]\d\d:?\d\d)?$")
 _NOTE = re.compile(r"\s*(\((?![qtms]\d)[\w .]{1,14}\)|\[[\w ,.]{1,14}\]|[*†‡]+|\s\d\))$")
 _GLUED_NOTE = re.compile(r"(?<=[a-z]{3} \d{4}) ?\d$|(?<=^\d{4})\d(?= [a-z]{3})")
+_ISO_DATE = re.compile(r"([0-9]{4})-([0-9]{2})-([0-9]{2})")
 _TOKEN = re.compile(r"\d+|[a-z]+")
 _ALLOWED = re.compile(r"[a-z0-9][a-z0-9 ./:_,'°-]*")
 _DECIMAL = re.compile(r"\d+[.,]\d+")
@@ -111,6 +112,8 @@ def stamp_of_number(value: float) -> Stamp:
 def stamp_of(text: str) -> Stamp:
     if len(text) > 40:
         return NO_STAMP
+    if iso := _ISO_DATE.fullmatch(text):  # Daily files hold thousands.
+        return _checked(Form.DATE, *map(int, iso.groups()))
     text = fold(plain_ascii(text)).translate(_CJK).lstrip("'")
     text = _GLUED_NOTE.sub("", " ".join(text.split()))
     text = _TIME_OF_DAY.sub("", _NOTE.sub("", text))
