@@ -5,10 +5,11 @@ from collections.abc import Callable
 import streamlit as st
 
 from pages.parts.data.choice import choose_series
-from pages.parts.data.files import Tray, open_tray, show_files
+from pages.parts.data.files import show_files
 from pages.parts.data.health import show_identity_and_structure, show_notes, show_problems
 from pages.parts.data.sidebar import RECIPE, back_to_overview
 from pages.parts.data.table import renew_table, show_members
+from pages.parts.data.tray import Tray, open_tray
 from pages.parts.shared.desk import Desk, reported, say
 from pages.parts.shared.show import errors_shown, show_answer, show_chart
 from pages.parts.shared.widgets import bound

@@ -1,14 +1,10 @@
-"""Taking in uploads and pasted cells, and asking what a file leaves in doubt.
+"""Taking in uploads and pasted cells, and asking what a file leaves in doubt."""
 
-Streamlit forgets an upload on a change of page, so the files are moved to a tray in the session.
-"""
-
-from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any
 
 import streamlit as st
 
+from pages.parts.data.tray import Tray
 from pages.parts.shared.text import plain
 from pages.parts.shared.widgets import bound, show_popover
 from partwise.assembly import Intake, take_in
@@ -19,7 +15,6 @@ from partwise.readers import (
     MEGABYTE,
     AmbiguityError,
     File,
-    ReadOptions,
 )
 
 _LIMITS = (
@@ -51,31 +46,6 @@ _OPTIONS: dict[str, tuple[str, dict[str, str]]] = {
         },
     ),
 }
-
-
-@dataclass
-class Tray:
-    """`edition` rises with every change, so that widgets and results tied to it start afresh."""
-
-    options: ReadOptions
-    files: dict[str, File] = field(default_factory=dict)
-    as_downloads: bool = False
-    edition: int = 0
-    intake: Intake | None = None
-
-    def change(self, **changes: Any) -> None:
-        vars(self).update(changes, edition=self.edition + 1, intake=None)
-
-    def answer(self, option: str, value: Any) -> None:
-        self.change(options=replace(self.options, **{option: value}))
-
-    def empty(self) -> None:
-        self.change(files={}, as_downloads=False, options=ReadOptions())
-
-
-def open_tray(key: str, options: ReadOptions | None = None) -> Tray:
-    tray: Tray = st.session_state.setdefault(key, Tray(options or ReadOptions()))
-    return tray
 
 
 def show_files(tray: Tray, key: str, invitation: str) -> Intake | None:

@@ -2,9 +2,10 @@
 
 import streamlit as st
 
-from pages.parts.data.files import Tray, open_tray, show_files
+from pages.parts.data.files import show_files
 from pages.parts.data.health import show_problems
 from pages.parts.data.sidebar import RECIPE, back_to_overview
+from pages.parts.data.tray import Tray, open_tray
 from pages.parts.shared.desk import Desk, say
 from pages.parts.shared.show import errors_shown, show_answer, show_chart, show_notices
 from pages.parts.shared.text import plain
