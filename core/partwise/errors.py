@@ -5,19 +5,52 @@ from difflib import get_close_matches
 
 
 class PartwiseError(ValueError):
-    """Base of every error that comes from the input and not from a bug."""
+    """Base of every error that comes from the input and not from a bug.
+
+    Example:
+        >>> try:
+        ...     pw.load("us-cpj")
+        ... except pw.PartwiseError as error:
+        ...     print(error)
+        There is no breakdown 'us-cpj'. Did you mean 'us-cpi'?
+    """
 
 
 class DataError(PartwiseError):
-    """A file or a breakdown cannot be used as it stands."""
+    """A file or a breakdown cannot be used as it stands.
+
+    Example:
+        >>> pw.Breakdown(cpi.series, kind="price")
+        Traceback (most recent call last):
+        partwise.errors.DataError: about: 'price' is not a kind of data. Did you mean 'prices'?
+    """
 
 
 class ScenarioError(PartwiseError):
-    """A setting, view or shock cannot be used as it stands."""
+    """A setting, view or shock cannot be used as it stands.
+
+    Example:
+        >>> pw.Scenario(horizn=12)
+        Traceback (most recent call last):
+        partwise.errors.ScenarioError: 'horizn' is not a setting. Did you mean 'horizon'?
+    """
 
 
 class ClashError(ScenarioError):
-    """Forecasts or views marked certain cannot all hold."""
+    """Forecasts or views marked certain cannot all hold.
+
+    Args:
+        message: What clashes, and how to mend it.
+        clashing: The names of the certainties at odds, kept as an attribute.
+
+    Example:
+        >>> views = [pw.View(series="Core", period="2027-06", annual_growth=g) for g in (2, 3)]
+        >>> try:
+        ...     pw.forecast(cpi, pw.Scenario(views=views))
+        ... except pw.ClashError as error:
+        ...     print(len(error.clashing))
+        2
+    """
 
     def __init__(self, message: str, clashing: Sequence[str] = ()) -> None:
         super().__init__(message)

@@ -44,7 +44,26 @@ class Health:
 
 
 def check(breakdown: Breakdown, *, since: pd.Period | str | None = None) -> Check:
-    """The identity errors over the steps ending `since` or later, and every finding."""
+    """Whether a breakdown adds up, and what else in its data needs a look.
+
+    A step's identity error is the components' weighted sum less the published headline, in percent
+    of the headline a period earlier. docs/methods.md gives the weights.
+
+    Args:
+        breakdown: The data, from `load` or `Breakdown`.
+        since: Measure only the steps that end in this period or later, such as "2020-01".
+
+    Returns:
+        A `Check`. Its notices cover the whole history, whatever `since` is.
+
+    Raises:
+        DataError: If no step in that span has published values at both ends.
+
+    Example:
+        >>> errors = pw.check(cpi, since="2024-01").identity_error
+        >>> str(errors.index[0]), bool(errors.abs().max().max() < 0.1)
+        ('2024-01', True)
+    """
     notices = (*(finding.text for finding in examine(breakdown).findings), *breakdown.asides)
     return replace(check_identity(breakdown, since=since), notices=notices)
 

@@ -21,7 +21,21 @@ class ApproachCheck:
 
 @dataclass(frozen=True, eq=False)
 class Check:
-    """`identity_error` holds each step's error in percentage points: periods by approaches."""
+    """The state of a breakdown, as `check` returns it.
+
+    Attributes:
+        frequency: "monthly", "quarterly" or "annual".
+        first: The first period of the usable history.
+        last: The last complete period, from which forecasts start.
+        approaches: By name, each one's number of `components`, its `link` and its `rms_error`.
+        identity_error: Each step's error in percentage points: periods by approaches.
+        notices: Every finding of the health check, and what was assumed in reading the files.
+
+    Example:
+        >>> result = pw.check(cpi)
+        >>> result.frequency, [approach.components for approach in result.approaches.values()]
+        ('monthly', [21])
+    """
 
     frequency: Frequency
     first: pd.Period

@@ -29,7 +29,21 @@ _REMEDIES = {
 
 
 def load(source: str | Path) -> Breakdown:
-    """Read a bundled example by name, or a breakdown's folder, zip or workbook by its path."""
+    """Read a bundled example, or a breakdown in the format of docs/breakdown-format.md.
+
+    Args:
+        source: "us-cpi", "us-gdp" or "italy-gdp", or the path of a folder, zip or workbook.
+
+    Returns:
+        A `Breakdown`. Its `source` credits the publisher of the data.
+
+    Raises:
+        DataError: If the files are missing or cannot be used. It names the place and the remedy.
+
+    Example:
+        >>> pw.load("us-gdp").frequency
+        'quarterly'
+    """
     path = _EXAMPLES_FOLDER / source if source in EXAMPLES else Path(source)
     try:
         if not path.exists():

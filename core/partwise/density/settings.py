@@ -18,7 +18,22 @@ Selection = Literal["average", "likeliest"]
 
 
 class FanSettings(Settings):
-    """Every setting is optional; docs/fans.md describes each."""
+    """How a scenario's fan is drawn (Cobb 2018, chapter 4). docs/fans.md describes each method.
+
+    Args:
+        methods: The densities to pool.
+        pool: "linear" for a mixture, or "logarithmic" for a renormalised geometric mean.
+        weights: "equal", or by the headline's one-step "mse", "log-score" or "crps".
+        weight_window: The past forecasts that set the weights: "all", "two-years" or "last".
+        selection: Whether to "average" a filter's variants or take the "likeliest".
+        draws: The number of futures, 200 to 20,000, rounded up to a multiple of 40. The default
+            is 2,000, or 1,000 above 100 components.
+
+    Example:
+        >>> quick = pw.Scenario(fan=pw.FanSettings(methods=["independent-ar"], draws=400))
+        >>> pw.forecast(cpi, quick).fan().draws("All items").shape
+        (24, 400)
+    """
 
     methods: tuple[MethodName, ...] = ("conjugate", "tv-ar")
     pool: Pool = "linear"

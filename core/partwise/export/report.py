@@ -22,11 +22,28 @@ def report(
     template: str | os.PathLike[str] | None = None,
     track_record: bool = True,
 ) -> tuple[str, ...]:
-    """Write a .pptx, .xlsx or .html file, as `out` ends, and return any notices.
+    """Write the Present page's slides as a deck or a web page, or their numbers as a workbook.
 
-    The first of up to five `scenarios` is presented and the others are compared with it.
-    `template` is a .pptx or .potx file for a deck. The track record needs a backtest, which takes
-    seconds to minutes.
+    docs/presenting.md describes each format.
+
+    Args:
+        breakdown: The data, from `load` or `Breakdown`.
+        scenarios: Up to five. The first is presented, and the others are compared with it.
+        out: The file to write. Its ending, .pptx, .xlsx or .html, chooses the format.
+        template: A .pptx or .potx file whose look a deck takes.
+        track_record: Whether to add past errors. Their backtest takes seconds to minutes.
+
+    Returns:
+        Notices of what was assumed or left out, in sentences.
+
+    Raises:
+        PartwiseError: If a scenario does not fit the data, or a file cannot be read or written.
+
+    Example:
+        >>> notices = pw.report(cpi, pw.Scenario(), out="round.xlsx", track_record=False)
+        >>> from pathlib import Path
+        >>> Path("round.xlsx").exists()
+        True
     """
     path = Path(out)
     kind = _format_of(path)

@@ -59,9 +59,21 @@ as_tree_measure = _one_of(MEASURE_LABELS, "measure")
 
 
 class TreeForecast(Settings):
-    """A forecast of the headline from a tree of one approach's components.
+    """A forecast of the headline from a tree of one approach's components (Cobb 2018, chapter 3).
 
-    The tree is rebuilt from the data at every origin. A reliability of 1 counts as one model.
+    The tree is rebuilt from the data at every origin. docs/grouping.md lists the options.
+
+    Args:
+        measure: The dissimilarity by which components are merged.
+        choice: How a level of the tree is picked, or its levels are averaged.
+        model: What forecasts each group.
+        approach: Whose components to group, if the data have several approaches.
+        reliability: Its weight among the forecasts of the headline; 1 counts as one model.
+
+    Example:
+        >>> scenario = pw.Scenario(tree=pw.TreeForecast(measure="pearson", choice="average"))
+        >>> pw.forecast(cpi, scenario).level.equals(outlook.level)
+        False
     """
 
     measure: Annotated[TreeMeasure, BeforeValidator(as_tree_measure)] = "pearson"

@@ -36,8 +36,22 @@ SELECTION_LABELS: dict[Selection, str] = {
 class Combination(Settings):
     """The headline's growth as a freely weighted sum of its components' growth (Zeng 2015).
 
-    `count` components are kept unless `select` is "all", and `rescale` then scales their shares
-    up to the whole. A larger `shrinkage` keeps shrunk weights nearer to the shares.
+    It enters as one more forecast of the headline. docs/models.md gives the formulas.
+
+    Args:
+        weights: "shares", "equal", "hierarchical", or fitted to past forecasts: "least-squares",
+            "no-intercept", "sum-to-one" or "shrunk".
+        shrinkage: A larger one keeps "shrunk" weights nearer to the shares.
+        select: Which components to keep: "all", the "largest" or the most "persistent".
+        count: How many to keep, unless `select` is "all".
+        rescale: Whether to scale the shares of those up to the whole.
+        approach: Whose components to weigh, if the data have several approaches.
+        reliability: Its weight among the forecasts of the headline; 1 counts as one model.
+
+    Example:
+        >>> scenario = pw.Scenario(combination=pw.Combination(weights="equal"))
+        >>> pw.forecast(cpi, scenario).level.equals(outlook.level)
+        False
     """
 
     weights: Weighting = "shrunk"
