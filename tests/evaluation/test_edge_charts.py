@@ -38,7 +38,7 @@ def test_sentences_and_charts(edge):
     for measure in {record.measures[0], "level"}:
         scores = Scores(record, measure)
         assert np.isfinite(scores.accuracy(1)["rmse"]).all()
-        sentences = verdict.verdict, verdict.scenario_verdict, verdict.other_horizons
+        sentences = verdict.overall_verdict, verdict.scenario_verdict, verdict.other_horizons
         assert not any("nan" in say(scores, 1) or "inf" in say(scores, 1) for say in sentences)
         for draw in (
             charts.horizons_figure,

@@ -66,6 +66,7 @@ def chart_layout(chart: Chart) -> dict[str, Any]:
     if len(periods) <= _MOST_DATED_TICKS:
         axis |= {"tickvals": dates(periods), "tickformat": axis["hoverformat"]}
     limits = {} if chart.limits is None else {"range": list(chart.limits)}
+    shade = {"shapes": [_forecast_shade(chart.origin, periods[-1])]} if chart.shaded else {}
     return {
         "barmode": "relative",
         "bargap": 0.12,
@@ -74,7 +75,7 @@ def chart_layout(chart: Chart) -> dict[str, Any]:
         "showlegend": True,
         "xaxis": axis,
         "yaxis": {"hoverformat": f",.{chart.decimals}f", **limits},
-        "shapes": [_forecast_shade(chart.origin, periods[-1])] if chart.shaded else [],
+        **shade,
     }
 
 
