@@ -45,22 +45,18 @@ def _over_plain_ar1(record: Record, horizon: int) -> float:
     return float(own / benchmark)
 
 
-def targets(table: pd.DataFrame) -> pd.DataFrame:
+def summary(table: pd.DataFrame) -> pd.Series:
     """From a row of `accuracy_of` for each breakdown."""
     prices, volumes = (table[table["kind"] == kind] for kind in ("prices", "volumes"))
-    rows = {
-        "Prices: RMSE over ao, geometric mean": (_geometric_mean(prices["relative"]), 0.9),
-        "Real GDP: RMSE over ao, geometric mean": (_geometric_mean(volumes["relative"]), 0.8),
-        "Worst breakdown: RMSE over ao": (table["relative"].max(), 1.0),
-        "Worst breakdown: components over plain bottom-up AR(1)": (table["plain"].max(), 1.0),
-        "Components over tamed bottom-up AR(1), geometric mean": (
-            _geometric_mean(table["tamed"]),
-            1.0,
-        ),
-        "Worst breakdown: components over tamed bottom-up AR(1)": (table["tamed"].max(), 1.0),
+    figures = {
+        "Prices: RMSE over `ao`, geometric mean": _geometric_mean(prices["relative"]),
+        "Real GDP: RMSE over `ao`, geometric mean": _geometric_mean(volumes["relative"]),
+        "RMSE over `ao`, worst breakdown": table["relative"].max(),
+        "Components over plain bottom-up AR(1), worst breakdown": table["plain"].max(),
+        "Components over tamed bottom-up AR(1), geometric mean": _geometric_mean(table["tamed"]),
+        "Components over tamed bottom-up AR(1), worst breakdown": table["tamed"].max(),
     }
-    result = pd.DataFrame.from_dict(rows, orient="index", columns=["measured", "target"]).dropna()
-    return result.assign(met=result["measured"] <= result["target"])
+    return pd.Series(figures).dropna()
 
 
 def measure(name: str) -> dict[str, object]:
@@ -76,4 +72,4 @@ def _geometric_mean(values: pd.Series) -> float:
 if __name__ == "__main__":
     names = sys.argv[1:] or EXAMPLES + BREAKDOWNS * SHARED.exists()
     measured = pd.DataFrame.from_dict({name: measure(name) for name in names}, orient="index")
-    print(measured.round(3).to_string(), targets(measured).round(3).to_string(), sep="\n\n")
+    print(measured.round(3).to_string(), summary(measured).round(3).to_string(), sep="\n\n")

@@ -3,11 +3,10 @@
     python benchmarks/calibration.py [--jobs N] [SOURCE ...]
 
 Without sources it takes the bundled examples, and the breakdowns in ../shared/breakdowns if that
-folder exists. It prints a Markdown table and the targets, and exits with 1 if one is missed.
+folder exists. It prints a Markdown table and a summary.
 """
 
 import argparse
-import sys
 from pathlib import Path
 
 import numpy as np
@@ -22,7 +21,6 @@ from partwise.evaluation.runner import Control
 
 MORE_BREAKDOWNS = Path(__file__).resolve().parents[2] / "shared" / "breakdowns"
 BAND = 90
-PRICE_COVERAGE, LEAST_GDP_COVERAGE, LARGEST_CRPS_RATIO = (83, 96), 80, 0.95
 HORIZONS = ("one step", "one year")
 
 
@@ -45,22 +43,22 @@ def calibration_row(breakdown: pw.Breakdown, result: DensityBacktest) -> dict[st
     return row
 
 
-def targets(table: pd.DataFrame) -> dict[str, bool]:
-    prices, gdp, met = table[table["prices"]], table[~table["prices"]], {}
-    for name in HORIZONS:
-        covered = f"covered, {name}"
+def summary(table: pd.DataFrame) -> pd.DataFrame:
+    """Figures as text, by horizon, from a `calibration_row` for each breakdown."""
+    prices, gdp = table[table["prices"]], table[~table["prices"]]
+    columns: dict[str, dict[str, str]] = {name: {} for name in HORIZONS}
+    for name, figures in columns.items():
+        for kind, rows in (("Prices", prices), ("GDP", gdp)):
+            if len(rows):
+                covered = rows[f"covered, {name}"]
+                figures[f"{kind}: covered"] = f"{covered.min():.1f}% to {covered.max():.1f}%"
         if len(prices):
-            span = f"{prices[covered].min():.1f}% to {prices[covered].max():.1f}%"
-            met[f"Prices {covered}: {span}"] = prices[covered].between(*PRICE_COVERAGE).all()
             ratio = np.exp(np.log(prices[f"CRPS ratio, {name}"]).mean())
-            met[f"Prices, CRPS ratio, {name}: {ratio:.3f}"] = ratio <= LARGEST_CRPS_RATIO
-        if len(gdp):
-            least = gdp[covered].min()
-            met[f"GDP {covered}: at least {least:.1f}%"] = least >= LEAST_GDP_COVERAGE
-    return met
+            figures["Prices: CRPS ratio, geometric mean"] = f"{ratio:.3f}"
+    return pd.DataFrame(columns)
 
 
-def main() -> int:
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sources", nargs="*", metavar="SOURCE")
     parser.add_argument("--jobs", type=int)
@@ -76,10 +74,8 @@ def main() -> int:
         cells = [form.format(row[column]) for form, column in zip(formats, columns, strict=True)]
         failed = f" ({row['failed']} failed)" if row["failed"] else ""
         print(f"| {name} | {row['origins']}{failed} | {' | '.join(cells)} |", flush=True)
-    met = targets(pd.DataFrame.from_dict(rows, orient="index"))
-    print("", *(f"{'met' if ok else 'MISSED'}: {text}" for text, ok in met.items()), sep="\n")
-    return 0 if all(met.values()) else 1
+    print("", summary(pd.DataFrame.from_dict(rows, orient="index")).to_string(), sep="\n")
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    main()

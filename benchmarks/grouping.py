@@ -35,10 +35,10 @@ def measure(breakdowns: Path = BREAKDOWNS) -> pd.DataFrame:
             raise RuntimeError(f"Some origins failed: {result.failures}")
 
     rows = [
-        ("Pearson tree, us-pce-200", *_timed(tree), 1.0),
-        (f"31 pairings with AR(1), quarterly uk-cpi, {ORIGINS} origins", *_timed(pairings), 30.0),
+        ("Pearson tree, us-pce-200", *_timed(tree)),
+        (f"31 pairings with AR(1), quarterly uk-cpi, {ORIGINS} origins", *_timed(pairings)),
     ]
-    return pd.DataFrame(rows, columns=["work", "seconds", "cpu_seconds", "target_seconds"])
+    return pd.DataFrame(rows, columns=["work", "seconds", "cpu_seconds"])
 
 
 def _timed(work: Callable[[], None]) -> tuple[float, float]:

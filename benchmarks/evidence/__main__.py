@@ -1,4 +1,4 @@
-"""Measure the evidence and write docs/evidence.md: `python -m benchmarks.evidence`."""
+"""Measure, and write docs/evidence.md and docs/replications.md."""
 
 import argparse
 import sys
@@ -33,26 +33,28 @@ PAPERS = {
 }
 DEFAULTS = "defaults"
 _OF_DEFAULTS = ("Accuracy", "Calibration", "Beside AutoETS and MinT", "Data")
-_OPENING = page.blocks(
+_EVIDENCE = page.blocks(
     "# Evidence",
     page.paragraph("""
-        How well the default settings forecast on thirteen [real breakdowns](#data), how they
-        compare with a standard open-source pipeline, and which results of the papers behind
-        Partwise reproduce. A forecast reads nothing dated after its origin.
+        How well the default settings forecast on thirteen [real breakdowns](#data), and how they
+        compare with a standard open-source pipeline. A forecast reads nothing dated after its
+        origin. [Replications](replications.md) reruns the papers behind Partwise.
     """),
     page.paragraph("""
-        `make evidence` writes this page, verdicts included, so edit `benchmarks/evidence/` and not
-        the page. `make evidence ARGS="--only zeng"` renews one part. The peer's forecasts are kept
-        in `build/evidence`; delete it to make them anew.
+        `make evidence ARGS="--only defaults"` writes this page, so edit `benchmarks/evidence/` and
+        not the page. The peer's forecasts are kept in `build/evidence`; delete it to make them
+        anew.
     """),
 )
-_THE_PAPERS = page.blocks(
+_REPLICATIONS = page.blocks(
+    "# Replications",
     page.paragraph("""
-        Each section below reruns a paper's design on the nearest data, with outliers left untamed
-        as the paper leaves them. **The paper's figures stand in brackets.** A verdict asks only
-        whether a difference has the paper's sign, unless it speaks of significance, and a case is
-        one country, horizon or column. The data are later vintages and often other spans, so a miss
-        does not show that the paper is wrong. MSE is the mean squared error.
+        Each section reruns the design of a paper behind Partwise on the nearest
+        [data](evidence.md#data), with outliers left untamed as the paper leaves them. **The paper's
+        figures stand in brackets.** A verdict asks only whether a difference has the paper's sign,
+        unless it speaks of significance, and a case is one country, horizon or column. The data are
+        later vintages and often other spans, so a different result does not show that the paper is
+        wrong. MSE is the mean squared error.
     """),
     [
         page.bullet(reference)
@@ -66,7 +68,16 @@ _THE_PAPERS = page.blocks(
             "Macroeconomic Aggregates*, University of Konstanz Working Paper 2015-11.",
         )
     ],
+    page.paragraph(f"""
+        `make evidence` writes this page, so edit `benchmarks/evidence/` and not the page.
+        `ARGS="--only PART"` renews one section; in order, the parts are
+        {page.in_prose(f"`{part}`" for part in PAPERS)}.
+    """),
 )
+_PAGES = {
+    "evidence.md": (_EVIDENCE, _OF_DEFAULTS),
+    "replications.md": (_REPLICATIONS, tuple(paper.TITLE for paper in PAPERS.values())),
+}
 
 
 def sections(part: str, study: Study) -> dict[str, str]:
@@ -82,13 +93,15 @@ def sections(part: str, study: Study) -> dict[str, str]:
     return dict(zip(_OF_DEFAULTS, texts, strict=True))
 
 
-def renew(path: Path, new: dict[str, str]) -> None:
-    """Replace some sections of the page, and keep the others."""
-    texts = page.sections_of(path.read_text("utf-8")) if path.exists() else {}
-    texts |= {"The papers": _THE_PAPERS, **new}
-    order = (*_OF_DEFAULTS, "The papers", *(paper.TITLE for paper in PAPERS.values()))
-    kept = {title: texts[title] for title in order if title in texts}
-    path.write_text(page.assemble(_OPENING, kept), "utf-8")
+def renew(folder: Path, new: dict[str, str]) -> None:
+    """Replace some sections, each on its page, and keep the others."""
+    for name, (opening, order) in _PAGES.items():
+        if new.keys().isdisjoint(order):
+            continue
+        path = folder / name
+        texts = (page.sections_of(path.read_text("utf-8")) if path.exists() else {}) | new
+        kept = {title: texts[title] for title in order if title in texts}
+        path.write_text(page.assemble(opening, kept), "utf-8")
 
 
 def main() -> None:
@@ -98,7 +111,7 @@ def main() -> None:
     add("--only", nargs="+", choices=parts, default=parts, help="keep the other parts as they are")
     add("--peers", type=Path, default=ROOT / ".venv-peers", help="the peers' virtual environment")
     add("--cache", type=Path, default=ROOT / "build" / "evidence", help="of the peer's forecasts")
-    add("--out", type=Path, default=ROOT / "docs" / "evidence.md")
+    add("--out", type=Path, default=ROOT / "docs", metavar="FOLDER", help="of the two pages")
     add("--jobs", type=int, help="worker processes; by default all cores")
     options = parser.parse_args()
     study = Study(options.breakdowns, Peer(options.peers, options.cache), Control(options.jobs))

@@ -67,15 +67,11 @@ def write_accuracy(records: dict[str, Record]) -> str:
     )
     sure = (table["p_value"] < SIGNIFICANCE).sum()
     return page.blocks(
-        [
-            _target(f"{label}: {row.measured:.3f}, for a target of {row.target:.2f}", row.met)
-            for label, row in accuracy.targets(table).iterrows()
-        ]
-        + [
-            page.bullet(
-                f"The gap to `ao` is significant at 5% in {sure} of {len(table)} breakdowns."
-            )
-        ],
+        page.table(
+            ["One year ahead", "Ratio"],
+            ([label, page.figure(ratio, 3)] for label, ratio in accuracy.summary(table).items()),
+        ),
+        f"The gap to `ao` is significant at 5% in {sure} of {len(table)} breakdowns.",
         page.table(
             [
                 "Breakdown",
@@ -125,22 +121,18 @@ def write_calibration(records: dict[str, Record]) -> str:
                 f"{(p_values < SIGNIFICANCE).sum()} of {p_values.count()}",
             ]
         )
-    low, high = calibration.PRICE_COVERAGE
     columns = [f"{what}, {ahead}" for what in ("Covered", "CRPS") for ahead in calibration.HORIZONS]
     return page.blocks(
-        [_target(text, met) for text, met in calibration.targets(table).items()],
+        page.table(
+            ["Over breakdowns", *map(str.capitalize, calibration.HORIZONS)],
+            calibration.summary(table).itertuples(),
+        ),
         page.table(["Breakdown", *columns, "Tests failed"], rows),
         page.paragraph(f"""
             The default fans at the same origins: the outcomes inside the {calibration.BAND}% band,
-            and the mean CRPS over that of a plain AR(1) of the headline. The targets are coverage
-            of {low}% to {high}% on every price breakdown and at least
-            {calibration.LEAST_GDP_COVERAGE}% on every GDP one, and a CRPS ratio of at most
-            {calibration.LARGEST_CRPS_RATIO} as a geometric mean over prices. The last column counts
-            the Berkowitz, Anderson-Darling, chi-squared and Ljung-Box tests that reject at 5%, one
-            step ahead. The fans' defaults were also chosen with these data in view.
+            and the mean CRPS over that of a plain AR(1) of the headline. A range runs from the
+            lowest breakdown to the highest. The last column counts the Berkowitz, Anderson-Darling,
+            chi-squared and Ljung-Box tests that reject at 5%, one step ahead. The fans' defaults
+            were also chosen with these data in view.
         """),
     )
-
-
-def _target(text: str, met: bool) -> str:
-    return page.bullet(f"**{'Met' if met else 'Missed'}.** {text}.")

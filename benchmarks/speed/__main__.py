@@ -22,7 +22,7 @@ SECTIONS = {
     "memory": dashboard.memory,
     "scaling": commands.scaling,
 }
-_HEADER = "| Work | Measured | Beside | Target | |\n|---|--:|---|--:|---|"
+_HEADER = "| Work | Measured | Beside |\n|---|--:|---|"
 
 
 def main() -> None:

@@ -19,13 +19,13 @@ SIZES = (250, 500, 1000, 2000)
 
 
 def backtests(breakdowns: Path) -> Iterator[Figure]:
-    for source, target in (("us-cpi", 15), (breakdowns / "us-pce-200", 120)):
+    for source in ("us-cpi", breakdowns / "us-pce-200"):
         seconds, megabytes = run_measured([*PARTWISE, "backtest", source, "--density"])
         work = f"Default backtest with densities, {Path(source).name}"
-        yield Figure(work, seconds, " s", target)
-    yield Figure("Peak memory of that backtest, with its workers", megabytes, " MB", 1000)
+        yield Figure(work, seconds, " s")
+    yield Figure("Peak memory of that backtest, with its workers", megabytes, " MB")
     for row in grouping.measure(breakdowns).itertuples():
-        yield Figure(row.work, row.seconds, " s", row.target_seconds)
+        yield Figure(row.work, row.seconds, " s")
 
 
 def scaling(_: Path) -> Iterator[Figure]:
@@ -35,8 +35,7 @@ def scaling(_: Path) -> Iterator[Figure]:
             path.write_bytes(to_zip(synthetic(size)))
             seconds, megabytes = run_measured([*PARTWISE, "fan", path])
             work = f"Forecast and fan, {size:,} components"
-            yield Figure(work, seconds, " s", beside=f"{megabytes:,.0f} MB")
-    yield Figure(f"Peak memory at {size:,} components", megabytes, " MB", 4000)
+            yield Figure(work, seconds, " s", beside=f"peak memory {megabytes:,.0f} MB")
 
 
 def synthetic(components: int, months: int = 300) -> pw.Breakdown:

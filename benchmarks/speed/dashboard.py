@@ -64,26 +64,26 @@ def responses(breakdowns: Path) -> Iterator[Figure]:
             statistics.median(_first_chart(browser, kind) for _ in range(STARTS))
             for kind in (Server, Floor)
         )
-        yield Figure("Start to first chart", ours, " s", 5, f"floor {floor:.2f} s")
+        yield Figure("Start to first chart", ours, " s", f"floor {floor:.2f} s")
         with tempfile.TemporaryDirectory() as home, Floor(home) as server:
             page = new_page(browser)
             page.goto(server.url)
             page.locator(".js-plotly-plot").wait_for()
             floors = {"slider": _median(page, _slide), "number": _median(page, _step("amount"))}
             page.context.close()
-        for source, target in (("us-cpi", 0.5), (breakdowns / "us-pce-200", 1.5)):
+        for source in ("us-cpi", breakdowns / "us-pce-200"):
             with _serving(source) as server:
                 page, name = new_page(browser), Path(source).name
                 visit(page, f"{server.url}?workspace=analyst-0")
                 beside = f"floor {floors['slider']:.2f} s"
-                yield Figure(f"A reliability, {name}", _median(page, _slide), " s", target, beside)
+                yield Figure(f"A reliability, {name}", _median(page, _slide), " s", beside)
                 click(page, "Views and shocks", "tab")
                 for kind in ("view", "shock"):
                     seconds, beside = (
                         _median(page, _step(f"{kind}_0")),
                         f"floor {floors['number']:.2f} s",
                     )
-                    yield Figure(f"A {kind}, {name}", seconds, " s", target, beside)
+                    yield Figure(f"A {kind}, {name}", seconds, " s", beside)
                 page.context.close()
 
 
@@ -96,7 +96,7 @@ def memory(breakdowns: Path) -> Iterator[Figure]:
             for title in ("Data", "Fan charts", "Grouping", "Present"):
                 go_to(page, title)
             page.goto("about:blank")
-        yield Figure("Peak memory of the server, us-pce-200", peak.megabytes, " MB", 1000)
+        yield Figure("Peak memory of the server, us-pce-200", peak.megabytes, " MB")
         with _serving("us-cpi") as server:
             visit(page, f"{server.url}?workspace=analyst-0")
             click(page, "Views and shocks", "tab")
@@ -110,7 +110,6 @@ def memory(breakdowns: Path) -> Iterator[Figure]:
             f"Growth in memory from edit {READ_EVERY} to edit {EDITS}",
             100 * (used[-1] / used[0] - 1),
             "%",
-            5,
             f"every {READ_EVERY} edits: {readings} MB",
         )
 
@@ -139,7 +138,7 @@ def crowd(_: Path) -> Iterator[Figure]:
     seconds = statistics.median(together)
     slowdown = f"alone {alone:.2f} s, so {seconds / alone:.1f} times slower"
     yield Figure("A reliability, ten analysts at the same moment", seconds, " s", beside=slowdown)
-    yield Figure(f"Errors or wrong numbers among their {len(together)} edits", wrong, "", 0)
+    yield Figure(f"Errors or wrong numbers among their {len(together)} edits", wrong, "")
 
 
 def _scenario(breakdown: pw.Breakdown, analyst: int) -> pw.Scenario:

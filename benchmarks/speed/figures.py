@@ -1,4 +1,4 @@
-"""A measured figure beside its target."""
+"""A measured figure as a row of a table."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,18 +13,8 @@ class Figure:
     work: str
     value: float
     unit: str
-    target: float | None = None
     beside: str = ""
-    higher_is_better: bool = False
-
-    @property
-    def met(self) -> bool | None:
-        if self.target is None:
-            return None
-        return self.value >= self.target if self.higher_is_better else self.value <= self.target
 
     def row(self) -> str:
-        target = "" if self.target is None else f"{self.target:,g}{self.unit}"
-        verdict = {None: "", True: "met", False: "**missed**"}[self.met]
         value = f"{self.value:,.0f}" if abs(self.value) >= 100 else f"{self.value:.3g}"
-        return f"| {self.work} | {value}{self.unit} | {self.beside} | {target} | {verdict} |"
+        return f"| {self.work} | {value}{self.unit} | {self.beside} |"

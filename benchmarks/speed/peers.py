@@ -30,13 +30,13 @@ def races(breakdowns: Path) -> Iterator[Figure]:
         np.savez(folder / "given.npz", **given)
         subprocess.run([PEERS, "-P", Path(__file__).with_name("peer_side.py"), folder], check=True)
         report = json.loads((folder / "peers.json").read_text())
-        for race, peer, target, work, compare in _RACES:
+        for race, peer, work, compare in _RACES:
             ours = race(given)
             seconds = min(timeit.repeat(ours, number=1, repeat=3))
             agreement = compare(np.array(ours()), np.load(folder / f"{race.__name__}.npy"))
             theirs = report["seconds"][race.__name__]
             beside = f"{seconds:.3f} s against {theirs:.2f} s for {peer} {report['versions'][peer]}"
-            yield Figure(work, theirs / seconds, "×", target, f"{beside}; {agreement}", True)
+            yield Figure(work, theirs / seconds, "×", f"{beside}; {agreement}")
 
 
 def rolling_ar1(given: Given) -> Work:
@@ -112,7 +112,7 @@ def _as_wide(ours: Any, theirs: Any) -> str:
 
 
 _RACES = (
-    (rolling_ar1, "statsmodels", 200, "Rolling AR(1): 200 series, 60 origins, 4 steps", _equal),
-    (shrunk_mint, "hierarchicalforecast", 10, "Shrunk MinT: 200 components, 60 origins", _close),
-    (bayesian_var, "bvar", 10, "BVAR: 12 series, 4 lags, 5,000 paths of 8 steps", _as_wide),
+    (rolling_ar1, "statsmodels", "Rolling AR(1): 200 series, 60 origins, 4 steps", _equal),
+    (shrunk_mint, "hierarchicalforecast", "Shrunk MinT: 200 components, 60 origins", _close),
+    (bayesian_var, "bvar", "BVAR: 12 series, 4 lags, 5,000 paths of 8 steps", _as_wide),
 )

@@ -133,9 +133,11 @@ def test_verdicts_follow_the_cases(cases, verdict):
 
 
 def test_renewing_one_section_keeps_the_others(tmp_path):
-    path = tmp_path / "evidence.md"
-    renew(path, {zeng.TITLE: "Old.", "Accuracy": "Kept.\n\nWhole."})
-    renew(path, {zeng.TITLE: "New."})
-    sections = page.sections_of(path.read_text("utf-8"))
-    assert list(sections) == ["Accuracy", "The papers", zeng.TITLE]
-    assert (sections["Accuracy"], sections[zeng.TITLE]) == ("Kept.\n\nWhole.", "New.")
+    renew(tmp_path, {zeng.TITLE: "Old.", "Data": "Old.", "Accuracy": "Kept.\n\nWhole."})
+    renew(tmp_path, {zeng.TITLE: "New.", "Data": "Newer."})
+    evidence, replications = (
+        list(page.sections_of((tmp_path / name).read_text("utf-8")).items())
+        for name in ("evidence.md", "replications.md")
+    )
+    assert evidence == [("Accuracy", "Kept.\n\nWhole."), ("Data", "Newer.")]
+    assert replications == [(zeng.TITLE, "New.")]
