@@ -75,6 +75,8 @@ def test_a_target_stays_with_its_series_and_outlasts_a_reload(server, page):
     settle(page)
     go_to(page, "Fan charts")
     click(page, "History and target")
+    page.get_by_text("Ten years").click()
+    settle(page)
     page.locator(".st-key-fan_target_value input").fill("2")
     answer(page).click()  # Leaves the field and closes the popover at once.
     expect(page.locator(".st-key-fan .legend")).to_contain_text("Target")
@@ -83,5 +85,7 @@ def test_a_target_stays_with_its_series_and_outlasts_a_reload(server, page):
     page.get_by_role("option", name="Consumption", exact=True).click()
     expect(answer(page)).to_contain_text("Consumption")
     assert target_after_two_runs() == ""
+    start = page.locator(".st-key-fan .js-plotly-plot").evaluate("it => it.layout.xaxis.range[0]")
+    assert start[:4] == "2012", "the choice of history outlasts its popover"
     visit(page, page.url)
     assert target_after_two_runs() == "2"

@@ -33,6 +33,21 @@ def test_validation_would_change_nothing():
         assert json.loads(go.Figure(figure.to_dict()).to_json()) == json.loads(figure.to_json())
 
 
+def test_a_target_takes_two_entries_of_the_legend_and_no_room_from_the_fan():
+    outlook = pw.forecast(national_accounts())
+    fan = fan_chart(bands_of(outlook.fan(), outlook.headline, "growth", years=3), HEADLINE_COLOUR)
+    plain, aimed = (
+        chart_figure(chart, width=1000) for chart in (fan, fan.with_target(Target(2, (1, 3))))
+    )
+    guides = [trace for trace in aimed.data if trace.name.startswith("Target")]
+    assert [(trace.name, trace.y[0], trace.showlegend, trace.hoverinfo) for trace in guides] == [
+        ("Target", 2, True, "skip"),
+        ("Target range", 1, True, "skip"),
+        ("Target range", 3, False, "skip"),
+    ]
+    assert aimed.layout.margin.b == plain.layout.margin.b
+
+
 @pytest.mark.parametrize("frequency", ["M", "Q", "Y"])
 def test_dates_are_first_days_in_plain_strings(frequency):
     periods = pd.period_range("1968", periods=40, freq=frequency)

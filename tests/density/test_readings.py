@@ -44,11 +44,8 @@ def test_a_single_step_is_drawn_as_a_wedge_with_its_target():
     assert wedge.name == "90% band"
     assert wedge.x == ("2014-10-01", "2015-01-01", "2015-01-01", "2014-10-01")
     assert wedge.y[0] == wedge.y[-1] == bands.history.iloc[-1]
-    assert {trace.name: trace.y[0] for trace in traces if len(set(trace.y)) == 1} == {
-        "Target": 2,
-        "Range, low": 1,
-        "Range, high": 3,
-    }
+    levels = [(trace.name, trace.y[0]) for trace in traces if len(set(trace.y)) == 1]
+    assert levels == [("Target", 2), ("Target range", 1), ("Target range", 3)]
 
 
 def test_calendar_years_are_labelled_as_years():

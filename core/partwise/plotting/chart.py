@@ -16,13 +16,17 @@ Weight = Literal["thin", "normal", "bold"]
 
 @dataclass(frozen=True, eq=False)
 class Trace:
-    """Values by period, as a line or as one layer of stacked bars. `name` is plain text."""
+    """Values by period, as a line or as one layer of stacked bars. `name` is plain text.
+
+    A line that only marks a level has a `guide`: its entry in a figure's legend.
+    """
 
     name: str
     values: pd.Series
     colour: str
     dash: Dash = "solid"
     weight: Weight = "normal"
+    guide: str = ""
 
 
 @dataclass(frozen=True)
@@ -95,16 +99,14 @@ class Chart:
         return replace(self, lines=(*self.lines, *lines))
 
     def with_target(self, target: Target) -> "Chart":
-        levels: list[tuple[str, float | None, Dash]] = [("Target", target.value, "solid")]
+        lines = []
+        if target.value is not None:
+            level = pd.Series(target.value, self.periods)
+            lines.append(Trace("Target", level, NEUTRAL, guide="Target"))
         for side, edge in zip(("low", "high"), target.span or (), strict=False):
-            levels.append((f"Range, {side}", edge, "dash"))
-        return self.with_lines(
-            *(
-                Trace(name, pd.Series(value, self.periods), NEUTRAL, dash, "thin")
-                for name, value, dash in levels
-                if value is not None
-            )
-        )
+            level = pd.Series(edge, self.periods)
+            lines.append(Trace(f"Range, {side}", level, NEUTRAL, "dash", "thin", "Target range"))
+        return self.with_lines(*lines)
 
     def table(self) -> pd.DataFrame:
         """Every number drawn: the lines, the bars, then the fan's edges from lowest to highest."""

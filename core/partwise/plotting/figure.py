@@ -6,7 +6,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from partwise.periods import frequency_of
-from partwise.plotting.chart import Bands, Chart
+from partwise.plotting.chart import Bands, Chart, Trace
 from partwise.plotting.style import (
     NEUTRAL,
     dates,
@@ -50,11 +50,13 @@ def chart_traces(chart: Chart, *, emphasis: float = 1.0) -> list[dict[str, Any]]
         }
         for bar in chart.bars
     ]
-    lines, names = [], [line.name for line in chart.lines]
-    for place, line in sorted(enumerate(chart.lines), key=lambda each: _WIDTHS[each[1].weight]):
+    lines, names = [], [line.guide or line.name for line in chart.lines]
+    for place, line in sorted(enumerate(chart.lines), key=lambda each: _layer(each[1])):
         if len(line.values):
-            width, first = emphasis * _WIDTHS[line.weight], names.index(line.name)
-            trace = line_trace(line.values, line.name, line.colour, dash=line.dash, width=width)
+            width, first = emphasis * _WIDTHS[line.weight], names.index(names[place])
+            trace = line_trace(line.values, names[place], line.colour, dash=line.dash, width=width)
+            if line.guide:
+                trace["hoverinfo"] = "skip"
             listing = {"legendgroup": f"line {first}", "showlegend": first == place}
             lines.append(trace | listing | {"legendrank": place if place < 2 else 100 + place})
     bands = band_traces(chart.bands, chart.lines[0].colour) if chart.bands else []
@@ -135,6 +137,11 @@ def band_traces(bands: Bands, colour: str) -> list[dict[str, Any]]:
             },
         ]
     return traces
+
+
+def _layer(line: Trace) -> float:
+    """Heavier lines lie on top, and guides below all."""
+    return 0 if line.guide else _WIDTHS[line.weight]
 
 
 def _forecast_shade(origin: pd.Period, last: pd.Period) -> dict[str, Any]:

@@ -139,8 +139,9 @@ def with_room_for_legend(figure: go.Figure, width: int = 500) -> go.Figure:
     doubles the wait after an edit.
     """
     names = [trace.name or "" for trace in figure.data if trace.showlegend is not False]
-    column = _LEGEND_KEY + _LEGEND_LETTER * max(map(len, names))
-    rows = -(-len(names) // max(1, int((width - _AXIS_ROOM) // column)))
+    entries, room = [_LEGEND_KEY + _LEGEND_LETTER * len(name) for name in names], width - _AXIS_ROOM
+    # Entries that do not fit on one row are set in columns as wide as the longest.
+    rows = 1 if sum(entries) <= room else -(-len(names) // max(1, int(room // max(entries))))
     below = _AXIS_ROOM + 12 + _LEGEND_ROW * rows
     plot = max(100, figure.layout.height - figure.layout.margin.t - below)
     margin, legend = figure.layout.margin, figure.layout.legend

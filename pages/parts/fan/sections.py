@@ -46,7 +46,7 @@ def show_fan(desk: Desk, focus: FanFocus) -> None:
             widest = focus.bands.coverages[:1]
             other = bands_of(rival[1], focus.series, focus.measure, coverages=widest)
             chart = with_rival_fan(chart, other, rival[0])
-    show_chart(chart_figure(chart, height=420, width=800), key="fan")
+    show_chart(chart_figure(chart, height=420, width=1000), key="fan")
 
 
 def show_track_record(desk: Desk, focus: FanFocus) -> None:

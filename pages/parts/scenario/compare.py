@@ -78,7 +78,7 @@ def show_revision(desk: Desk, focus: Focus) -> None:
     table = differences(before, desk.outlook, _parts(desk, focus), measure)
     title = f"Revision since the data ended in {period_in_words(before.origin)}"
     chart = contributions_chart(desk.setup, table, measure, title=title)
-    show_chart(chart_figure(replace(chart, origin=None)), key="revision")
+    show_chart(chart_figure(replace(chart, origin=None), width=1000), key="revision")
     show_notices(earlier.notices)
 
 
