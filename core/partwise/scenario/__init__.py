@@ -1,4 +1,4 @@
-"""From settings and judgement to a coherent forecast and its fan."""
+"""A scenario's settings, their editing, and their setup against one breakdown."""
 
 from partwise.scenario.editing import (
     Trust,
