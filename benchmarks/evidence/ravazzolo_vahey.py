@@ -11,12 +11,11 @@ from benchmarks.evidence import page
 from benchmarks.evidence.study import SIGNIFICANCE, Study
 from partwise.density.autoregressions import ORDER
 from partwise.density.ensemble import FIT_PERIODS
-from partwise.density.forecast import DRAW_MULTIPLE, Request, single_record
+from partwise.density.forecast import DRAW_MULTIPLE, OneStepForecasts, Request, single_record
 from partwise.density.methods import METHODS
 from partwise.density.observed import observe
 from partwise.density.scores import t_log_density
 from partwise.evaluation.density_tests import TESTS
-from partwise.evaluation.record import Record
 from partwise.evaluation.significance import diebold_mariano
 from partwise.models.ima import fit_ima
 from partwise.models.sample import sample_of
@@ -32,7 +31,7 @@ _PAPER = {
 }
 
 
-def records_to(breakdown: pw.Breakdown, period: pd.Period) -> dict[str, Record]:
+def records_to(breakdown: pw.Breakdown, period: pd.Period) -> dict[str, OneStepForecasts]:
     """Records whose last forecast is of `period`, from fits on the 40 periods before it.
 
     They hold the densities in closed form. Draws would not reach as far as 2008-Q4.
@@ -52,7 +51,7 @@ def records_to(breakdown: pw.Breakdown, period: pd.Period) -> dict[str, Record]:
     return records
 
 
-def last_scores(record: Record) -> tuple[float, float, float]:
+def last_scores(record: OneStepForecasts) -> tuple[float, float, float]:
     """The PIT, log score and error, for growth in percent."""
     errors, scales = 100 * record.errors[:, -1], 100 * record.scales[:, -1]
     freedom, weights = record.freedom[:, -1], record.weights[:, -1]
