@@ -10,17 +10,6 @@ import pytest
 import partwise as pw
 
 REFERENCE = (Path(__file__).parents[1] / "docs" / "reference.md").read_text("utf-8")
-WITHOUT_EXAMPLE = [
-    "Breakdown",
-    "Outside",
-    "Risk",
-    "Scenario",
-    "Scenario.from_toml",
-    "Scenario.replace",
-    "Scenario.to_toml",
-    "Shock",
-    "View",
-]
 
 
 def public():
@@ -38,7 +27,6 @@ def public():
 
 
 PUBLIC = public()
-EXPECTED_TO_FAIL = pytest.mark.xfail(reason="has no example", strict=True)
 
 
 @pytest.fixture(scope="module")
@@ -50,10 +38,7 @@ def names():
     return {"pw": pw, "cpi": cpi, "outlook": outlook, "fan": outlook.fan(), "past": past}
 
 
-@pytest.mark.parametrize(
-    "name",
-    [pytest.param(n, marks=[EXPECTED_TO_FAIL] if n in WITHOUT_EXAMPLE else []) for n in PUBLIC],
-)
+@pytest.mark.parametrize("name", PUBLIC)
 def test_the_example_runs(name, names, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     test = doctest.DocTestParser().get_doctest(PUBLIC[name].__doc__ or "", names, name, None, 0)

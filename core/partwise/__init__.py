@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from partwise.breakdown.definition import Breakdown
     from partwise.breakdown.files import load
     from partwise.density.settings import FanSettings
+    from partwise.drivers.settings import Anchor, Assumption, Conversion
     from partwise.evaluation.backtest import Backtest, backtest
     from partwise.export.report import report
     from partwise.fan.fan import Fan
@@ -25,11 +26,14 @@ if TYPE_CHECKING:
     from partwise.scenario.settings import Scenario
 
 __all__ = [
+    "Anchor",
+    "Assumption",
     "Backtest",
     "Breakdown",
     "Check",
     "ClashError",
     "Combination",
+    "Conversion",
     "DataError",
     "Fan",
     "FanSettings",
@@ -57,6 +61,7 @@ _MODULES = {
     "breakdown.definition": ("Breakdown",),
     "breakdown.files": ("load",),
     "density.settings": ("FanSettings",),
+    "drivers.settings": ("Anchor", "Assumption", "Conversion"),
     "evaluation.backtest": ("Backtest", "backtest"),
     "reconcile.combination_settings": ("Combination",),
     "export.report": ("report",),

@@ -91,7 +91,19 @@ class Settings(BaseModel):
         return self.model_dump_json()
 
     def replace(self, **changes: Any) -> Self:
-        """A copy with some settings changed, checked like a new one."""
+        """A copy with some settings changed, checked like a new one.
+
+        Args:
+            **changes: New values, by the names that the class takes.
+
+        Returns:
+            The copy. The original stays as it is.
+
+        Example:
+            >>> longer = pw.Scenario(name="Mine", horizon=6).replace(horizon=12)
+            >>> longer.name, longer.horizon
+            ('Mine', 12)
+        """
         names = {field.alias: name for name, field in type(self).model_fields.items()}
         return type(self)(**{**dict(self), **{names.get(k, k): v for k, v in changes.items()}})
 

@@ -61,12 +61,12 @@ class FitKey:
     @property
     def cache_key(self) -> Hashable:
         setup = self.setup
-        return setup.history.cache_key, setup.estimation, setup.horizon, setup.scenario.pool
+        return setup.history.cache_key, setup.estimation, setup.horizon, setup.pool
 
 
 def real_time_forecasts(setup: Setup, years: int) -> PastForecasts:
     """The pool's forecasts for the last `years`, each fitted on the data of its own day."""
-    history, pool = setup.history, setup.scenario.pool
+    history, pool = setup.history, setup.pool
     first = history.periods[0].ordinal
     rows = _origin_ordinals(setup.breakdown) - first
     rows = rows[np.isin(rows, _starts(setup, years))]
@@ -95,7 +95,7 @@ def fitted_forecasts(setup: Setup, years: int, horizon: int | None = None) -> Pa
     actual = sample.unclipped[np.minimum(steps, len(sample.growth) - 1), :count]
     additive, levels = history.panel.additive, []
     with np.errstate(over="ignore", invalid="ignore"):
-        for model in setup.scenario.pool:
+        for model in setup.pool:
             # The seasons are the same on both sides, so they cancel.
             miss = (
                 fitted_paths(MODELS[model], sample, horizon, ends)[..., :count] - actual

@@ -19,7 +19,7 @@ from partwise.models.base_forecast import base_forecast
 from partwise.reconcile.reliability import pool
 from partwise.reconcile.structural import structural_weights
 from partwise.scenario.settings import Scheme
-from partwise.scenario.setup import Setup
+from partwise.scenario.setup import Setup, pool_of
 
 IN_SAMPLE_YEARS = 5
 OUT_OF_SAMPLE_YEARS = 2
@@ -102,16 +102,12 @@ def inverse_errors(errors: Floats) -> Floats:
 
 def pooled_levels(setup: Setup) -> Floats:
     """The models' forecasts at the analyst's reliabilities for them, (horizon, series)."""
-    paths = [
-        base_forecast(setup.history, m, setup.estimation, setup.horizon)
-        for m in setup.scenario.pool
-    ]
+    paths = [base_forecast(setup.history, m, setup.estimation, setup.horizon) for m in setup.pool]
     return pool(np.stack(paths), model_trust(setup)[:, None, None])[0]
 
 
 def model_trust(setup: Setup) -> Floats:
-    scenario = setup.scenario
-    return np.array([scenario.model_reliability.get(model, 1.0) for model in scenario.pool])
+    return np.array([*pool_of(setup.breakdown, setup.scenario).values()])
 
 
 @memoise

@@ -32,9 +32,9 @@ class Sources:
 
 
 def gather_sources(setup: Setup) -> Sources:
-    scenario, scheme = setup.scenario, scheme_weights(setup)
+    scheme = scheme_weights(setup)
     paths = np.stack(
-        [base_forecast(setup.history, m, setup.estimation, setup.horizon) for m in scenario.pool]
+        [base_forecast(setup.history, m, setup.estimation, setup.horizon) for m in setup.pool]
     )
     by_model = np.broadcast_to(scheme.by_model, paths.shape)
     models, trust = pool(paths, by_model * model_trust(setup).reshape(-1, 1, 1))

@@ -8,6 +8,7 @@ from typing import Literal
 
 import pandas as pd
 
+from partwise.breakdown.drivers import Drivers
 from partwise.breakdown.hierarchy import Hierarchy, build_hierarchy
 from partwise.breakdown.read_only import ReadOnlyFrame
 from partwise.breakdown.validation import (
@@ -25,27 +26,41 @@ KINDS: tuple[Kind, ...] = ("prices", "volumes", "values")
 
 @dataclass(frozen=True, eq=False, init=False)
 class Breakdown:
-    """A headline, its components and their structure. Its tables are read-only copies.
+    """A headline, its components and their structure, as in docs/breakdown-format.md.
 
-    series
-        Levels on a `PeriodIndex`: the headline first, then components and any indicators.
-    structure
-        Columns `series`, `approach`, `sign`, then one for each grouping ("" for no group).
-        Without it, all other columns are components of one approach.
-    weights
-        Basket weights on any scale, indexed by the period whose prices they are at.
-    nominal
-        In place of weights: the series at current prices.
-    caveats
-        What was assumed or left out in reading the files, and could change a number.
-    asides
-        Other notices from reading. They are no part of the content, and are not stored.
+    The arguments are kept as attributes, and the tables as read-only copies.
+
+    Args:
+        series: Levels on a `PeriodIndex`: the headline first, then components and any indicators.
+        structure: Columns `series`, `approach`, `sign`, then one for each grouping ("" for no
+            group). Without it, all other columns are components of one approach.
+        weights: Basket weights on any scale, indexed by the period whose prices they are at.
+        nominal: In place of weights: the series at current prices.
+        drivers: Series from outside that move the components, as a table or by name. Each may
+            be daily, weekly, monthly, quarterly or annual, and may run past `series`.
+        title: By default the headline's name.
+        kind: "prices", "volumes" or "values". By default `weights` mean prices, `nominal` means
+            volumes, and neither means values that simply add up.
+        seasonally_adjusted: If not, the models estimate the seasons.
+        source: Whom charts and exports credit.
+        notes: Plain text about the data.
+        caveats: What was assumed or left out in reading the files, and could change a number.
+        asides: Other notices from reading. They are no part of the content, and are not stored.
+
+    Raises:
+        DataError: If the tables cannot be used, or do not fit each other.
+
+    Example:
+        >>> earlier = pw.Breakdown(cpi.series.loc[:"2026-06"], cpi.structure, weights=cpi.weights)
+        >>> earlier
+        <Breakdown 'All items': 21 components, monthly>
     """
 
     series: pd.DataFrame
     structure: pd.DataFrame
     weights: pd.DataFrame | None
     nominal: pd.DataFrame | None
+    drivers: Drivers
     title: str
     kind: Kind
     seasonally_adjusted: bool
@@ -61,6 +76,7 @@ class Breakdown:
         *,
         weights: pd.DataFrame | None = None,
         nominal: pd.DataFrame | None = None,
+        drivers: Mapping[str, pd.Series] | pd.DataFrame | None = None,
         title: str = "",
         kind: Kind | None = None,
         seasonally_adjusted: bool = False,
@@ -85,6 +101,7 @@ class Breakdown:
             structure=ReadOnlyFrame(structure),
             weights=None if weights is None else ReadOnlyFrame(weights),
             nominal=None if nominal is None else ReadOnlyFrame(nominal),
+            drivers=drivers if isinstance(drivers, Drivers) else Drivers(drivers),
             title=title or series.columns[0],
             kind=kind or (implied_kind if weights is None else "prices"),
             seasonally_adjusted=seasonally_adjusted,
@@ -133,6 +150,8 @@ class Breakdown:
             digest.update(b"|")
         if self.caveats:  # Without them, the digest is the one that workspaces have stored.
             digest.update(repr(self.caveats).encode())
+        if self.drivers:
+            digest.update(self.drivers.digest())
         return digest.hexdigest()
 
 

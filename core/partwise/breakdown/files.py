@@ -19,7 +19,7 @@ from partwise.readers import AmbiguityError, File, ReadOptions
 from partwise.readers.limits import check_bytes
 from partwise.readers.unpack import is_hidden
 
-EXAMPLES = ("us-cpi", "italy-gdp", "us-gdp")
+EXAMPLES = ("us-cpi", "italy-gdp", "us-gdp", "us-cpi-2022")
 _EXAMPLES_FOLDER = Path(__file__).parent.parent / "examples"
 _REMEDIES = {
     "decimal": "Write the numbers without thousands marks and with a decimal point.",
@@ -61,6 +61,12 @@ def load(source: str | Path) -> Breakdown:
 
 def example_title(name: str) -> str:
     return str(tomllib.loads((_EXAMPLES_FOLDER / name / "about.toml").read_text("utf-8"))["title"])
+
+
+def example_scenario(name: str) -> bytes | None:
+    """The scenario file that an example comes with, if any."""
+    path = _EXAMPLES_FOLDER / name / "scenario.toml"
+    return path.read_bytes() if path.exists() else None
 
 
 def from_files(
@@ -138,6 +144,8 @@ def _tables(breakdown: Breakdown) -> dict[str, pd.DataFrame]:
         periods = table.index + int(name == "weights" and breakdown.frequency == "annual")
         tables[name] = table.reset_index(drop=True)
         tables[name].insert(0, "period", list(map(period_label, periods)), allow_duplicates=True)
+    if breakdown.drivers:
+        tables["drivers"] = breakdown.drivers.table()
     return {"series": tables["series"], "structure": breakdown.structure} | tables
 
 

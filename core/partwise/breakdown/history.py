@@ -20,6 +20,7 @@ from partwise.breakdown.cleaning import (
     periods_behind,
 )
 from partwise.breakdown.definition import Breakdown
+from partwise.breakdown.effects import DriverEffects
 from partwise.breakdown.hierarchy import HEADLINE, Hierarchy
 from partwise.breakdown.weights import (
     LATEST_YEAR,
@@ -48,6 +49,8 @@ class History:
         What one unit of each series' level contributes to the headline in a forecast.
     released
         Values published after the origin, (periods ahead, series); NaN where there are none.
+    effects
+        What the drivers explain, once they are fitted. Models then forecast only the rest.
     """
 
     cache_key: Hashable
@@ -60,7 +63,9 @@ class History:
     units: Floats
     released: Floats
     seasonally_adjusted: bool
+    is_prices: bool
     notices: tuple[str, ...]
+    effects: DriverEffects | None = None
 
     @property
     def periods(self) -> pd.PeriodIndex:
@@ -106,6 +111,11 @@ class History:
     def component_sides(self) -> Floats:
         """The side of zero on which each contribution stays; 0 for neither."""
         return self.sides[self.hierarchy.first_component :] * np.sign(self.component_units)
+
+    def without_drivers(self) -> "History":
+        if self.effects is None:
+            return self
+        return replace(self, cache_key=(self.cache_key, None), effects=None)
 
     def ahead(self, horizon: int) -> pd.PeriodIndex:
         return pd.period_range(self.origin + 1, periods=horizon, name="period")
@@ -158,6 +168,7 @@ def prepare(breakdown: Breakdown, until: pd.Period | None = None) -> History:
         units=_units(hierarchy, panel, weights[-1]),
         released=np.hstack([released[:, :1], unreleased_groups, released[:, 1:]]),
         seasonally_adjusted=breakdown.seasonally_adjusted,
+        is_prices=breakdown.kind == "prices",
         notices=tuple(notices),
     )
 

@@ -13,6 +13,8 @@ import pandas as pd
 from partwise.breakdown.baskets import dated, weights_by_name, weights_in_structure
 from partwise.breakdown.breaks import with_real_move
 from partwise.breakdown.definition import Breakdown
+from partwise.breakdown.driver_files import drivers_in, stored_drivers
+from partwise.breakdown.drivers import Drivers
 from partwise.breakdown.hierarchy import STRUCTURE_COLUMNS
 from partwise.breakdown.linking import linked_over
 from partwise.breakdown.parts import Source, find_parts
@@ -47,7 +49,7 @@ def parse_breakdown(
     files: Sequence[File], options: ReadOptions, notices: list[str], *, is_stored: bool = False
 ) -> Breakdown:
     """What Partwise itself has stored is not reinterpreted: every further column is a grouping."""
-    parts = find_parts(files, partial(_is_readable, options), notices)
+    parts, driver_files = find_parts(files, partial(_is_readable, options), notices)
 
     def grid(name: str) -> Grid:
         return _grid(parts[name].source, options, notices)
@@ -88,9 +90,20 @@ def parse_breakdown(
             tables["weights"] = basket(table, layout.where)
     about = _about(parts["about"].source, options, notices) if "about" in parts else {}
     links, real_moves = (_periods(about.pop(key, ()), key, frequency) for key in _ABOUT_PERIODS)
+    drivers = [
+        driver.rename(
+            _unguarded(str(driver.name)) if isinstance(part.source, File) else driver.name
+        )
+        for part in driver_files
+        for driver in (
+            stored_drivers(part.source) if is_stored else drivers_in(part.source, options, notices)
+        )
+    ]
     asides = [str(notice) for notice in notices if isinstance(notice, Aside)]
     about["caveats"] = [*about.get("caveats", ()), *(n for n in notices if n not in asides)]
-    breakdown = Breakdown(series, structure, **tables, **about, asides=asides)
+    breakdown = Breakdown(
+        series, structure, **tables, drivers=Drivers.of(drivers), **about, asides=asides
+    )
     return linked_over(reduce(with_real_move, real_moves, breakdown), links)
 
 

@@ -17,13 +17,15 @@ from partwise.readers.unpack import unpack
 from partwise.readers.workbook import Workbook, is_workbook
 
 TABLES = ("series", "weights", "nominal")
-_PARTS = (*TABLES, "structure", "about")
+_PARTS = (*TABLES, "structure", "about", "drivers")
 _ENDING = r"( ?\(\d+\))?(\.(csv|tsv|txt|toml|xlsx|xls|ods|gz))*"
 _HINTS = {part: part for part in _PARTS} | {
     "weights": WEIGHT_WORDS,
     "nominal": "nominal|current.price",
     "structure": "struct|hierarch",
 }
+
+_NOT_DATA = (".toml", ".md", ".pdf", ".png", ".html", ".pptx", ".docx", ".py")
 
 Source = File | Callable[[], Grid]
 
@@ -35,7 +37,8 @@ class Part(NamedTuple):
 
 def part_named(name: str) -> str | None:
     """Which part of a breakdown a file or sheet is. A browser may have added ' (1)'."""
-    return _stem(name) if _stem(name) in _PARTS else None
+    stem = re.sub(r"^drivers[-_ ].*", "drivers", _stem(name))
+    return stem if stem in _PARTS else None
 
 
 def part_misspelt(name: str) -> str | None:
@@ -56,11 +59,16 @@ def is_breakdown(files: Sequence[File]) -> bool:
 
 def find_parts(
     files: Sequence[File], is_readable: Callable[[str, Source], bool], notices: list[str]
-) -> dict[str, Part]:
-    """A misspelt file stands in for a part that is absent, if it can be read as one."""
+) -> tuple[dict[str, Part], list[Part]]:
+    """The parts by role, and the files of drivers, of which there may be several.
+
+    A misspelt file stands in for a part that is absent, if it can be read as one.
+    """
     found, unopened = _sources([member for file in files for member in unpack(file)])
     if len(found) == 1 and not part_named(found[0].name):
-        return {"series": found[0]}
+        return {"series": found[0]}, []
+    drivers = [part for part in found if part_named(part.name) == "drivers"]
+    found = [part for part in found if part not in drivers]
     parts: dict[str, Part] = {}
     for part in found:
         if (role := part_named(part.name)) in parts:
@@ -83,7 +91,8 @@ def find_parts(
         else:
             unopened.append(part.name)
     notices += _not_read(unopened, parts)
-    return parts
+    misspelt = [parts.pop("drivers")] if "drivers" in parts else []
+    return parts, drivers + misspelt
 
 
 def _stem(name: str) -> str:
@@ -117,6 +126,11 @@ def _not_read(names: Iterable[str], parts: dict[str, Part]) -> Iterable[str]:
     for name in names:
         stem = fold(PurePosixPath(name).stem)
         near = [role for role, words in _HINTS.items() if re.search(words, stem)]
-        for role in (near or get_close_matches(stem, _PARTS, 1, 0.8))[:1]:
-            notice = f"'{name}' was not read. If it holds the {role}, name it so."
-            yield notice if _lacks(parts, role) else Aside(notice)
+        if roles := near or get_close_matches(stem, _PARTS, 1, 0.8):
+            notice = f"'{name}' was not read. If it holds the {roles[0]}, name it so."
+            yield notice if _lacks(parts, roles[0]) else Aside(notice)
+        elif PurePosixPath(name).suffix.casefold() not in _NOT_DATA:
+            yield Aside(
+                f"'{name}' was not read. If it holds drivers, start its name with drivers-, or "
+                "add it on the Data page."
+            )

@@ -25,6 +25,12 @@ def backtest(
         typer.Option(metavar="PERIOD", help="The first origin. Default: after ten years of data."),
     ] = None,
     end: Annotated[str | None, typer.Option(metavar="PERIOD", help="The last origin.")] = None,
+    lead: Annotated[
+        str,
+        typer.Option(
+            metavar="MONTHS", help="How far after each origin it sees the drivers; or all."
+        ),
+    ] = "0",
     density: Annotated[
         bool, typer.Option("--density", help="Score the fans too: fills pit and crps.")
     ] = False,
@@ -47,9 +53,10 @@ def backtest(
             settings,
             start=start,
             end=end,
+            lead=lead,
             all_methods=all_methods,
             density=density,
             jobs=jobs,
         )
-    print_notices(result.notices, result.warnings)
+    print_notices((*result.notices, *breakdown.asides), result.warnings)
     print_table(result.table())

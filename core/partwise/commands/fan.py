@@ -32,12 +32,13 @@ def fan(
 ) -> None:
     """Print the mean and quantiles of one series' fan, as CSV."""
     percents = _percents(quantiles)
-    outlook = forecast(load(source), read_scenario(scenario))
+    breakdown = load(source)
+    outlook = forecast(breakdown, read_scenario(scenario))
     result, name = outlook.fan(), outlook.headline if series is None else series
     table = result.quantiles(name, percents, measure=measure)
     table.columns = [f"q{percent:.10g}" for percent in percents]
     table.insert(0, "mean", result.mean(name, measure=measure))
-    print_notices(outlook.notices, outlook.warnings)
+    print_notices((*outlook.notices, *breakdown.asides), outlook.warnings)
     print_table(table.reset_index())
 
 

@@ -13,6 +13,7 @@ from partwise.outlook import outlook
 
 def forecast(source: SourceArgument, scenario: ScenarioOption = None) -> None:
     """Print the reconciled forecast of every series, as CSV."""
-    result = outlook.forecast(load(source), read_scenario(scenario))
-    print_notices(result.notices, result.warnings)
+    breakdown = load(source)
+    result = outlook.forecast(breakdown, read_scenario(scenario))
+    print_notices((*result.notices, *breakdown.asides), result.warnings)
     print_table(result.table())

@@ -6,10 +6,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from partwise.arrays import Floats, Ints, ratio
+from partwise.arrays import Flags, Floats, Ints, ratio
 from partwise.breakdown.hierarchy import HEADLINE
 from partwise.breakdown.history import History
 from partwise.density.autoregressions import ar_density
+from partwise.density.common_shocks import driver_shifts, driver_shocks, tempered_exp, trend_shifts
 from partwise.density.forecast import DRAW_MULTIPLE, Request
 from partwise.density.methods import METHODS
 from partwise.density.observed import Observed, observe
@@ -22,6 +23,7 @@ _DRAWS, _DRAWS_WHEN_LARGE, _LARGE = 2000, 1000, 100
 # In logs: far beyond any forecast, and far short of overflow.
 _FURTHEST = 100.0
 _TAIL = 0.02
+_AT_ONCE = 64
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,13 +47,23 @@ class Draws:
 
 @memoise
 def draws_of(
-    history: History, estimation: Estimation, settings: FanSettings, horizon: int, seed: int
+    history: History,
+    estimation: Estimation,
+    settings: FanSettings,
+    horizon: int,
+    seed: int,
+    driver_risk: bool = True,
 ) -> Draws:
-    return simulate(history, estimation, settings, horizon, seed)
+    return simulate(history, estimation, settings, horizon, seed, driver_risk)
 
 
 def simulate(
-    history: History, estimation: Estimation, settings: FanSettings, horizon: int, seed: int
+    history: History,
+    estimation: Estimation,
+    settings: FanSettings,
+    horizon: int,
+    seed: int,
+    driver_risk: bool = True,
 ) -> Draws:
     """Without the cache, for a backtest. The first steps do not depend on the horizon."""
     observed = observe(history, estimation)
@@ -71,7 +83,7 @@ def simulate(
         records[name], probabilities[name] = density.record, density.probabilities
         levels, totals[name] = _levels(history, seen, density.growth, method.bottom_up)
         if name == supplier:
-            components = _component_deviations(history, observed, levels)
+            supplied = levels
 
     weights = pool_weights(
         [records[name] for name in settings.methods],
@@ -83,10 +95,14 @@ def simulate(
     logarithmic = settings.pool == "logarithmic" and len(members) > 1
     pooled = (logarithmic_pool if logarithmic else linear_pool)(members, weights)
     paired = _paired(totals[supplier], pooled)
-    additive = history.panel.additive[HEADLINE]
+    additive, bottom_up = history.panel.additive[HEADLINE], totals[supplier]
+    shaken = _add_common_shocks(history, observed, supplied, seed, driver_risk)
+    if shaken.any():
+        before, bottom_up = bottom_up, _total(history, observed, supplied)
+        paired = paired + bottom_up - before if additive else paired * bottom_up / before
     return Draws(
-        components=components,
-        bottom_up=_deviations(totals[supplier], additive),
+        components=_component_deviations(history, observed, supplied, shaken),
+        bottom_up=_deviations(bottom_up, additive),
         headline=_deviations(paired, additive),
         weights=dict(zip(settings.methods, map(float, weights), strict=True)),
         probabilities={name: probabilities[name] for name in settings.methods},
@@ -95,7 +111,7 @@ def simulate(
 
 def plain_ar1_levels(history: History, estimation: Estimation, horizon: int, seed: int) -> Floats:
     """The yardstick: the headline's own AR(1) with no taming of outliers, (horizon, draws)."""
-    observed = observe(history, replace(estimation, robust=False))
+    observed = observe(history.without_drivers(), replace(estimation, robust=False))
     request = Request(horizon, _DRAWS, "average", seed_for("plain-ar1", seed))
     growth = ar_density(observed, observed.headline, request, order=1).growth
     return _levels(history, observed, growth, bottom_up=False)[1]
@@ -119,8 +135,7 @@ def to_levels(sample: Sample, series: Ints, growth: Floats) -> Floats:
     exp(d) to second order and as symmetric in logs, but grows no faster than d.
     """
     additive, last = sample.additive[series], sample.last_levels[series]
-    seasons = sample.seasons[:, series][np.arange(len(growth)) % sample.periods_per_year]
-    seasons = np.cumsum(seasons, axis=0)
+    seasons = np.cumsum(sample.known_growth(len(growth))[:, series], axis=0)
     # One step at a time, with a series' draws side by side, stays within the processor's cache.
     steps = growth.swapaxes(1, 2)
     change, root = np.zeros((2, *steps.shape[1:]))
@@ -176,15 +191,38 @@ def _levels(
     hierarchy = history.hierarchy
     series = hierarchy.first_component + observed.order if bottom_up else np.array([HEADLINE])
     levels = to_levels(observed.sample, series, growth)
-    if not bottom_up:
-        return levels, levels[..., 0]
-    totals = levels @ history.units[series] + history.discrepancy.sum()
-    return levels, totals / len(hierarchy.approaches)
+    return levels, _total(history, observed, levels) if bottom_up else levels[..., 0]
 
 
-def _component_deviations(history: History, observed: Observed, levels: Floats) -> Floats:
+def _total(history: History, observed: Observed, levels: Floats) -> Floats:
+    totals: Floats = levels @ history.component_units[observed.order] + history.discrepancy.sum()
+    return totals / len(history.hierarchy.approaches)
+
+
+def _add_common_shocks(
+    history: History, observed: Observed, levels: Floats, seed: int, driver_risk: bool
+) -> Flags:
+    """Moves the components' levels in place, and tells which of them it moved."""
+    horizon, draws, count = levels.shape
+    additive, moved = history.components.additive[observed.order], np.zeros(count, dtype=bool)
+    if driver_risk and (effects := history.effects) is not None:
+        shocks = driver_shocks(effects, horizon, draws, seed_for("drivers", seed))
+        moved = effects.response.any(axis=(0, 1))[observed.order]
+        for part in np.array_split(np.flatnonzero(moved), -(-moved.sum() // _AT_ONCE)):
+            shifts, own = driver_shifts(effects, shocks, observed.order[part]), levels[..., part]
+            levels[..., part] = np.where(additive[part], own + shifts, own * tempered_exp(shifts))
+    if (trend := trend_shifts(history, horizon, draws, seed_for("trend", seed))) is not None:
+        moved = moved | (rising := ~additive & (observed.components.scale > 0))
+        for step, factors in zip(levels, tempered_exp(trend), strict=True):
+            step[:, rising] *= factors[:, None]
+    return moved
+
+
+def _component_deviations(
+    history: History, observed: Observed, levels: Floats, shaken: Flags
+) -> Floats:
     additive = history.components.additive[observed.order]
-    varies = observed.components.scale > 0
+    varies = (observed.components.scale > 0) | shaken
     places = np.argsort(observed.order)
     for step in levels.swapaxes(1, 2):
         mean = step.mean(axis=1)

@@ -15,6 +15,7 @@ from partwise.evaluation.scores import Scores
 from partwise.evaluation.verdict import best_method
 from partwise.models.registry import MODELS
 from partwise.scenario.settings import Scenario, Scheme
+from partwise.scenario.setup import pool_of
 from partwise.settings import reliability_number
 
 
@@ -33,10 +34,8 @@ class Supported:
 
     def applied_to(self, scenario: Scenario) -> Scenario:
         """They replace the analyst's own, and any scheme, which would count the errors twice."""
-        series, models = (
-            {name: value for name, value in table["supported"].items() if value != 1}
-            for table in (self.series, self.models)
-        )
+        series = {name: value for name, value in self.series["supported"].items() if value != 1}
+        models = self.models["supported"].to_dict()
         return scenario.replace(reliability=series, model_reliability=models, scheme="equal")
 
 
@@ -48,10 +47,8 @@ def supported_reliabilities(scores: Scores, horizon: int) -> Supported:
     """
     record, scenario = scores.record, scores.record.scenario
     series = scores.series_accuracy(horizon)["before"].iloc[record.in_use]
-    errors = Scores(record, "level", SCENARIO).model_errors[
-        :, : len(scenario.pool), -1, horizon - 1
-    ]
-    models = pd.Series(root_mean_square(errors), list(scenario.pool))
+    errors = Scores(record, "level", SCENARIO).model_errors[:, : len(record.pool), -1, horizon - 1]
+    models = pd.Series(root_mean_square(errors), list(record.pool))
     by_series, by_model = (inverse_errors(e.to_numpy()[None, None])[0, 0] for e in (series, models))
     hierarchy = record.breakdown.hierarchy
     current = {
@@ -60,7 +57,7 @@ def supported_reliabilities(scores: Scores, horizon: int) -> Supported:
     }
     return Supported(
         _table(series, current, by_series / by_series[HEADLINE]),
-        _table(models, scenario.model_reliability, by_model / by_model.mean()),
+        _table(models, pool_of(record.breakdown, scenario), by_model / by_model.mean()),
     )
 
 

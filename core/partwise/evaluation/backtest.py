@@ -36,7 +36,7 @@ class Backtest:
         warnings: The faults in the data that may spoil it. They also come first in `notices`.
 
     Example:
-        >>> past.scenario.pool
+        >>> past.scenario.models
         ('ar1',)
     """
 
@@ -129,6 +129,7 @@ def backtest(
     start: str | pd.Period | None = None,
     end: str | pd.Period | None = None,
     leave_out: Sequence[tuple[str, str]] = (),
+    lead: float | str = 0.0,
     all_methods: bool = False,
     density: bool = False,
     jobs: int | None = None,
@@ -141,6 +142,8 @@ def backtest(
         start: The first origin. By default, the first with ten years of history.
         end: The last origin.
         leave_out: Pairs of a first and a last period. Forecasts that run into them are not scored.
+        lead: Each origin sees the drivers dated up to so many months after it. 0.4 is about the
+            twelfth day, and "all" gives their true paths.
         all_methods: Whether to add the schemes, yardsticks, averages and free weights.
         density: Whether to score the fans too.
         jobs: The number of processes. By default all cores, or the active joblib backend.
@@ -157,7 +160,7 @@ def backtest(
     if jobs is not None and jobs < 1:
         raise ScenarioError(f"{jobs} is not a number of jobs. Write 1 or more.")
     scenario = scenario or Scenario()
-    plan = make_plan(breakdown, scenario, start=start, end=end, leave_out=leave_out)
+    plan = make_plan(breakdown, scenario, start=start, end=end, leave_out=leave_out, lead=lead)
     record = run_backtest(
         breakdown, scenario, plan, all_methods=all_methods, density=density, control=Control(jobs)
     )
@@ -170,12 +173,21 @@ def judgement_notices(scenario: Scenario, *, fans: bool = False) -> list[str]:
     notices = []
     if scenario.views or scenario.shocks or scenario.outside:
         notices.append("Views, shocks and outside forecasts are of today, and are not backtested.")
+    if scenario.assumptions:
+        notices.append(
+            "Assumptions are of today. Past origins hold the drivers flat after the lead."
+        )
+    if scenario.anchor or scenario.pass_through:
+        notices.append(
+            "Your anchor and links to drivers are applied at every origin. If you chose them with "
+            "this history in mind, the backtest flatters them."
+        )
     if scenario.reliability or scenario.model_reliability:
         notices.append(
             "Your reliabilities are applied at every origin. If you chose them with this history "
             "in mind, the backtest flatters them."
         )
-    if fans and scenario.risk != Risk():
+    if fans and scenario.risk.replace(conditional=False) != Risk():
         notices.append(
             "Your width and balance of risks are applied to the fan at every origin. They are of "
             "today: remove the risk settings to score the fans that the models gave."

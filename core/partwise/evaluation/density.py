@@ -78,7 +78,7 @@ def backtest_densities(
     breakdown: Breakdown, scenario: Scenario, plan: Plan, control: Control | None = None
 ) -> DensityBacktest:
     undated = as_of_the_past(scenario).replace(horizon=plan.horizon)
-    run = _run(score_fans, breakdown, undated, plan.origins, control)
+    run = _run(score_fans, breakdown, undated, plan, control)
     return collect_scores(plan, run.origins, run.results, run.failures)
 
 
@@ -87,10 +87,12 @@ def year_ahead_pits(
 ) -> pd.DataFrame:
     """Where each series' outcome fell in its fan a year earlier: origins by series."""
     settings = year_ahead_settings(breakdown, scenario)
-    origins = make_plan(breakdown, settings).origins
+    plan = make_plan(breakdown, settings)
+    origins = plan.origins
     # The last year's origins have no outcome yet; one is kept so that the run is never empty.
     latest = max(origins[-1] + 1 - (settings.horizon or 1), origins[0])
-    run = _run(_last_pits, breakdown, settings, [o for o in origins if o <= latest], control)
+    plan = replace(plan, origins=tuple(origin for origin in origins if origin <= latest))
+    run = _run(_last_pits, breakdown, settings, plan, control)
     names = list(as_modelled(breakdown, settings).hierarchy.names)
     return pd.DataFrame(run.results, pd.PeriodIndex(run.origins), names)
 
@@ -103,7 +105,8 @@ def year_ahead_settings(breakdown: Breakdown, scenario: Scenario) -> Scenario:
 
 def as_of_the_past(scenario: Scenario) -> Scenario:
     """Without the judgement of today, which nobody had at an earlier origin."""
-    return scenario.replace(name="Past", note="", views=(), shocks=(), outside=())
+    undated = scenario.replace(name="Past", note="", views=(), shocks=(), outside=())
+    return undated.replace(assumptions=(), risk=scenario.risk.replace(conditional=False))
 
 
 def uncached_draws(projection: Projection) -> ProjectionDraws:
@@ -174,16 +177,22 @@ def _run(
     score: Callable[[Projection], Result],
     breakdown: Breakdown,
     scenario: Scenario,
-    origins: Sequence[pd.Period],
+    plan: Plan,
     control: Control | None,
 ) -> Run[Result]:
-    run = run_origins(partial(_scored_at, score, breakdown, scenario), origins, control)
+    run = run_origins(
+        partial(_scored_at, score, breakdown, scenario, plan.lead), plan.origins, control
+    )
     if not run.results:
         raise ScenarioError(f"No origin gave a fan. {run.failures[-1].message}")
     return run
 
 
 def _scored_at(
-    score: Callable[[Projection], Result], breakdown: Breakdown, scenario: Scenario, at: pd.Period
+    score: Callable[[Projection], Result],
+    breakdown: Breakdown,
+    scenario: Scenario,
+    lead: float,
+    at: pd.Period,
 ) -> Result:
-    return score(project(set_up(breakdown, scenario, at)))
+    return score(project(set_up(breakdown, scenario, at, lead=lead)))

@@ -96,7 +96,12 @@ class OriginForecasts:
         if name in BENCHMARKS:
             return self._benchmark(BENCHMARKS[name])
         if name in (BOTTOM_UP, BOTTOM_UP_AR1):
-            forecasts = self.pooled if name == BOTTOM_UP else self.base("ar1")
+            setup, plain = self.setup, self.setup.history.without_drivers()
+            forecasts = (
+                self.pooled
+                if name == BOTTOM_UP
+                else base_forecast(plain, "ar1", setup.estimation, setup.horizon)
+            )
             return self._coherent(self._components(forecasts * self.setup.history.units))
         if method.family == "Level":
             return MethodForecast(self.by_level(self.pooled)[:, self.levels.methods.index(method)])
@@ -181,9 +186,7 @@ class OriginForecasts:
 
     def _average(self, scheme: str) -> MethodForecast:
         """The traditional combination, of each model's forecast of the headline from each level."""
-        forecasts = self.by_level(
-            np.stack([self.base(model) for model in self.setup.scenario.pool])
-        )
+        forecasts = self.by_level(np.stack([self.base(model) for model in self.setup.pool]))
         weights: Floats = np.ones(forecasts.shape)
         if scheme == "least-error":
             errors = self._errors_by_level(long_record(self.setup))

@@ -78,9 +78,10 @@ class OriginJob:
     methods: tuple[BacktestMethod, ...]
     models: tuple[str, ...]
     density: bool
+    lead: float
 
     def __call__(self, origin: pd.Period) -> Scored:
-        setup = set_up(self.breakdown, self.scenario, origin)
+        setup = set_up(self.breakdown, self.scenario, origin, lead=self.lead)
         rivals, outcomes, failures = OriginForecasts(setup, self.levels), outcomes_after(setup), []
 
         @contextmanager

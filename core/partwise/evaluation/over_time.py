@@ -37,7 +37,7 @@ def weights_over_time(
         table = pd.DataFrame(weights, record.origins, list(names)).dropna()
         sizes = table.abs().median().sort_index()
         return table[sizes[sizes > 0].nlargest(_MOST_COMPONENTS).index]
-    models = [MODELS[model].label for model in record.scenario.pool]
+    models = [MODELS[model].label for model in record.pool]
     axis, labels = (1, list(record.levels.labels)) if split == "level" else (2, models)
     return pd.DataFrame(np.sum(weights, axis=axis), record.origins, labels).dropna()
 

@@ -1,6 +1,8 @@
 """Which forecasts a backtest makes, and the published values that they are scored against."""
 
+import math
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,17 +20,22 @@ from partwise.scenario.settings import Scenario
 from partwise.scenario.setup import DEFAULT_HORIZON_YEARS, Setup, as_modelled, span_of
 
 HISTORY_YEARS = 10
+_LONGEST_LEAD = 1440
 CRISES = {"Financial crisis, 2008-09": ("2008", "2009"), "Pandemic, 2020-21": ("2020", "2021")}
 
 
 @dataclass(frozen=True)
 class Plan:
-    """`leave_out` holds inclusive spans. They change what is scored, not any forecast."""
+    """`leave_out` holds inclusive spans. They change what is scored, not any forecast.
+
+    Each origin sees the drivers dated up to `lead` months after it.
+    """
 
     origins: tuple[pd.Period, ...]
     horizon: int
     leave_out: tuple[tuple[pd.Period, pd.Period], ...] = ()
     notices: tuple[str, ...] = ()
+    lead: float = 0.0
 
     @property
     def ordinals(self) -> Ints:
@@ -48,6 +55,7 @@ def make_plan(
     start: str | pd.Period | None = None,
     end: str | pd.Period | None = None,
     leave_out: Sequence[tuple[str, str]] = (),
+    lead: float | str = 0.0,
 ) -> Plan:
     """Every possible origin from `start` to `end`, at the scenario's frequency and horizon.
 
@@ -75,8 +83,27 @@ def make_plan(
         origins=tuple(origins),
         horizon=scenario.horizon or DEFAULT_HORIZON_YEARS * breakdown.periods_per_year,
         leave_out=spans_of(breakdown, leave_out),
-        notices=tuple(notices),
+        notices=(*notices, *_lead_notices(breakdown, months_of_lead(lead))),
+        lead=months_of_lead(lead),
     )
+
+
+def months_of_lead(lead: float | str) -> float:
+    with suppress(ValueError):
+        months = math.inf if lead == "all" else float(lead)
+        if 0 <= months <= _LONGEST_LEAD or months == math.inf:
+            return months
+    raise ScenarioError(f"'{lead}' is not a lead. Write a number of months from 0, or all.")
+
+
+def _lead_notices(breakdown: Breakdown, lead: float) -> list[str]:
+    if not lead:
+        return []
+    if not breakdown.drivers:
+        return ["The lead changes nothing, since the breakdown has no drivers."]
+    if lead == math.inf:
+        return ["Every origin is given the drivers' true paths, which nobody knew at the time."]
+    return [f"Every origin sees the drivers up to {lead:g} month{'s' * (lead != 1)} after it."]
 
 
 def usable_origins(breakdown: Breakdown) -> pd.PeriodIndex:

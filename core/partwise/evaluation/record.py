@@ -28,7 +28,7 @@ from partwise.models.registry import FORMER_NAMES, MODELS
 from partwise.periods import period_label
 from partwise.scenario.focus import measures_for
 from partwise.scenario.settings import Scenario
-from partwise.scenario.setup import Setup, set_up
+from partwise.scenario.setup import Setup, pool_of, set_up
 
 _EVERY_METHOD = "Every method"
 
@@ -59,6 +59,10 @@ class Record:
     weights: Mapping[str, Floats]
     fans: DensityBacktest | None
     failures: tuple[Failure, ...]
+
+    @property
+    def pool(self) -> tuple[str, ...]:
+        return tuple(pool_of(self.breakdown, self.scenario))
 
     @cached_property
     def origins(self) -> pd.PeriodIndex:
@@ -133,8 +137,8 @@ def run_backtest(
     levels = levels_of_aggregation(latest.hierarchy)
     has_growth = not latest.history.panel.additive[HEADLINE]
     methods = methods_for(levels, all_methods=all_methods, has_growth=has_growth)
-    models = tuple(dict.fromkeys([*scenario.pool, *models]))
-    job = OriginJob(breakdown, scenario, levels, methods, models, density)
+    models = tuple(dict.fromkeys([*latest.pool, *models]))
+    job = OriginJob(breakdown, scenario, levels, methods, models, density, plan.lead)
     run = run_origins(job, plan.origins, control)
     failures = (*run.failures, *(failure for result in run.results for failure in result.failures))
     _refuse_without_scenario(plan, methods, run.results, failures)

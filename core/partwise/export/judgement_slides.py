@@ -53,7 +53,7 @@ def judgement(briefing: Briefing) -> list[Slide]:
     start, end = steps["value"].iloc[[0, -1]]
     decimals = 2 if is_rate(measure) else level_decimals(end)
     notes = _notes_by_label(scenario)
-    pool = "; ".join(MODELS[model].label for model in scenario.pool)
+    pool = "; ".join(MODELS[model].label for model in briefing.setup.pool)
     rows = [("Models' baseline", pool, figure(start, decimals))]
     for label, effect in parts:
         note = notes[label].pop(0) if notes.get(label) else ""

@@ -216,7 +216,7 @@ def _settings(briefing: Briefing) -> Sheet:
             "horizon": setup.horizon,
             "window": setup.estimation.window or "expanding",
             "frequency": setup.breakdown.frequency,
-            "models": scenario.pool,
+            "models": setup.pool,
             "groupings": setup.groupings,
             "seed": str(scenario.seed) if scenario.seed >= 2**53 else scenario.seed,
         }

@@ -6,13 +6,14 @@ from partwise.measures import decimals_for, measure_caption
 from partwise.plotting.chart import Bands, Chart, Trace
 from partwise.plotting.style import HEADLINE_COLOUR, NEUTRAL, PALETTE
 
+CONDITIONAL = ". If the assumptions and certain views hold"
 _BELOW, _BETWEEN, _ABOVE = "#56B4E9", NEUTRAL, "#D55E00"
 
 
 def fan_chart(bands: Bands, colour: str, name: str = "Forecast") -> Chart:
     return Chart(
         bands.series,
-        measure_caption(bands.measure, bands.frequency),
+        measure_caption(bands.measure, bands.frequency) + CONDITIONAL * bands.conditional,
         lines=(Trace("History", bands.history, colour), Trace(name, bands.path, colour, "dot")),
         bands=bands,
         decimals=decimals_for(bands.measure, bands.path),

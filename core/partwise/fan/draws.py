@@ -9,6 +9,7 @@ from partwise.arrays import Flags, Floats, on_side, ratio
 from partwise.breakdown.hierarchy import HEADLINE
 from partwise.density.draws import Draws
 from partwise.density.tilting import adding_up_to, growth_factor
+from partwise.fan.conditioning import holding_views
 from partwise.judgement.projection import Projection
 
 # Parts that are subtracted can take a draw of their sum through zero. It stops this far short.
@@ -26,6 +27,20 @@ class ProjectionDraws:
     @cached_property
     def headline(self) -> Floats:
         """Levels, (horizon, draws). Their mean is the path unless risks are skewed."""
+        if not self._holds_views:
+            return self._free_headline
+        setup, discrepancy = self.projection.setup, self.projection.discrepancy
+        lead = setup.hierarchy.lead_approach
+        levels: Floats = self.contributions @ setup.hierarchy.approach_members[lead]
+        return levels + discrepancy[:, [lead]]
+
+    @property
+    def _holds_views(self) -> bool:
+        projection = self.projection
+        return projection.setup.scenario.risk.conditional and bool(projection.certain_views)
+
+    @cached_property
+    def _free_headline(self) -> Floats:
         setup, draws = self.projection.setup, self.draws
         path = self.projection.levels[:, [HEADLINE]]
         additive = setup.history.panel.additive[[HEADLINE]]
@@ -53,11 +68,14 @@ class ProjectionDraws:
         """(horizon, draws, components). In every draw, each approach adds up to the headline."""
         result = np.empty_like(self._deviations)
         for step in range(len(result)):
-            result[step] = self.contributions_at(step)
-        return result
+            result[step] = self._free_at(step)
+        return holding_views(self.projection, result) if self._holds_views else result
 
     def contributions_at(self, step: int) -> Floats:
         """(draws, components)."""
+        return self.contributions[step] if self._holds_views else self._free_at(step)
+
+    def _free_at(self, step: int) -> Floats:
         judged, setup = self.projection, self.projection.setup
         path, sides = judged.contributions[step], setup.history.component_sides
         drawn: Floats = path + self._deviations[step] * self._units[step]
@@ -65,7 +83,7 @@ class ProjectionDraws:
         drawn[:, bounded] = _on_side(drawn[:, bounded], path[bounded], sides[bounded])
         free = ~judged.known[step, setup.hierarchy.first_component :] * setup.history.sizes(path)
         for approach, members in enumerate(setup.hierarchy.approach_members > 0):
-            totals = self.headline[step] - judged.discrepancy[step, approach]
+            totals = self._free_headline[step] - judged.discrepancy[step, approach]
             drawn[:, members] = adding_up_to(
                 totals, drawn[:, members], path[members], free[members], sides[members] != 0
             )

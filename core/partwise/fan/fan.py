@@ -201,7 +201,10 @@ class Fan:
 def fan_of(projection: Projection) -> Fan:
     """Quick once the draws are cached. A fan holds large arrays, so do not keep many."""
     setup, scenario = projection.setup, projection.setup.scenario
-    draws = draws_of(setup.history, setup.estimation, scenario.fan, setup.horizon, scenario.seed)
+    driver_risk = setup.history.effects is None or not scenario.risk.conditional
+    draws = draws_of(
+        setup.history, setup.estimation, scenario.fan, setup.horizon, scenario.seed, driver_risk
+    )
     return Fan(ProjectionDraws(projection, draws))
 
 
@@ -238,4 +241,5 @@ def bands_of(
         path=path,
         lower=pd.DataFrame(joined[:, :count], path.index, widest_first),
         upper=pd.DataFrame(joined[:, count:], path.index, widest_first),
+        conditional=setup.scenario.risk.conditional,
     )

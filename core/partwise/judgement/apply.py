@@ -1,4 +1,4 @@
-"""The second stage: released data, shocks and views on top of the reconciled baseline.
+"""The second stage: released data, the anchor, assumptions, shocks and views on the baseline.
 
 Released data outrank views, and views outrank shocks and reliabilities.
 """
@@ -13,6 +13,7 @@ from partwise.arrays import Flags, Floats, Ints, ratio
 from partwise.baseline.reconciled import Baseline, sign_bounds, weightless
 from partwise.breakdown.hierarchy import HEADLINE
 from partwise.errors import ClashError, ScenarioError, listed
+from partwise.judgement.assumptions import anchored_series, with_anchor, with_assumptions
 from partwise.judgement.conditions import IndependentPrior, Prior, UnmetError, conditioned
 from partwise.judgement.path import Path
 from partwise.judgement.projection import Projection
@@ -58,19 +59,26 @@ def apply_judgement(setup: Setup, baseline: Baseline, settled: Floats | None = N
     if known.any():
         carrying = _carrying(setup, np.flatnonzero(path.fixed[0]))
         path = _coherent(setup, path, trust, carrying, released[:, HEADLINE], [], notices)
-    if shocks or views:
+    if shocks or views or scenario.assumptions or scenario.anchor:
         touched = {shock.series for shock in shocks} | {view.series for view in views}
+        touched |= {anchored_series(setup, scenario.anchor)} if scenario.anchor else set()
         members = [setup.hierarchy.members_of(series)[0] for series in touched - {HEADLINE}]
+        members += range(len(path.additive)) if scenario.assumptions else []
         carrying = _carrying(setup, np.array(members, dtype=int))
         totals = _totals(setup, path)[:, setup.hierarchy.lead_approach]
         published = np.where(known[:, HEADLINE], totals, np.nan)
+        if scenario.anchor:
+            path = with_anchor(setup, path, scenario.anchor, carrying)
+        if scenario.assumptions:
+            path = with_assumptions(setup, path, notices)
         path = with_shocks(setup, path, shocks, carrying)
         path = _coherent(setup, path, trust, carrying, published, views, notices)
         _refuse_crossed_headline(setup, path)
         notices += _shock_notices(setup, path, shocks, views)
     settled = np.maximum(known, 0.0 if settled is None else settled)
+    certain = tuple(placed for placed in views if placed.view.reliability == "certain")
     return Projection(
-        setup, baseline, path.contributions, path.discrepancy, settled, tuple(notices)
+        setup, baseline, path.contributions, path.discrepancy, settled, certain, tuple(notices)
     )
 
 

@@ -15,6 +15,7 @@ from partwise.baseline.outside import outside_source
 from partwise.baseline.reconciled import Baseline, levels_of, reconciled_baseline, size_shares
 from partwise.baseline.schemes import pooled_levels
 from partwise.breakdown.hierarchy import HEADLINE
+from partwise.breakdown.history import prepare
 from partwise.errors import listed
 from partwise.judgement.apply import apply_judgement
 from partwise.judgement.projection import Projection
@@ -38,7 +39,7 @@ class Months:
 
     plain, judged
         Quarterly means of the monthly levels, (horizon, series), without and with the monthly
-        views and shocks.
+        views, shocks and assumptions.
     settled
         How far published months settle each of them, as in `Projection`.
     """
@@ -74,11 +75,10 @@ def months_of(setup: Setup) -> Months | None:
     last = data.series[[data.headline, *data.hierarchy.components]].last_valid_index()
     if last.asfreq("Q") <= setup.history.origin and by_quarter == scenario:
         return None
-    monthly = set_up(data, by_month)
-    horizon = setup.periods[-1].asfreq("M", how="end").ordinal - monthly.history.origin.ordinal
-    monthly = replace(monthly, horizon=max(1, horizon))
+    horizon = setup.periods[-1].asfreq("M", how="end").ordinal - prepare(data).origin.ordinal
+    monthly = set_up(data, by_month, horizon=max(1, horizon))
     baseline = reconciled_baseline(monthly)
-    bare = replace(monthly, scenario=by_month.replace(views=(), shocks=()))
+    bare = replace(monthly, scenario=by_month.replace(views=(), shocks=(), assumptions=()))
     plain, judged = apply_judgement(bare, baseline), apply_judgement(monthly, baseline)
     means = [_coherent_means(setup, monthly, each) for each in (plain, judged)]
     to_come = _quarterly(setup, monthly, 1.0 - plain.known, past=0.0)
@@ -121,7 +121,8 @@ def _by_frequency(scenario: Scenario) -> tuple[Scenario, Scenario]:
         )
 
     monthly = with_frequency(part(False), quarterly=False)
-    return monthly.replace(tree=None, combination=None), part(True)
+    monthly = monthly.replace(tree=None, combination=None, anchor=None)
+    return monthly, part(True).replace(assumptions=())
 
 
 def _quarterly(setup: Setup, monthly: Setup, ahead: Floats, past: float | None = None) -> Floats:

@@ -5,6 +5,7 @@ from functools import cached_property
 
 from partwise.arrays import Flags, Floats
 from partwise.baseline.reconciled import Baseline, levels_of
+from partwise.judgement.views import PlacedView
 from partwise.scenario.setup import Setup
 
 
@@ -21,6 +22,7 @@ class Projection:
     contributions: Floats
     discrepancy: Floats
     settled: Floats
+    certain_views: tuple[PlacedView, ...]
     notices: tuple[str, ...]
 
     @property

@@ -9,6 +9,7 @@ from partwise.models.direct import DirectRegression
 from partwise.models.drifting import DriftingAutoregression
 from partwise.models.ima import Ima
 from partwise.models.last_year import LastYear
+from partwise.models.local_trend import LocalTrend
 from partwise.models.protocol import Model
 from partwise.models.random_walk import RandomWalk
 from partwise.models.unit_root import DifferencedAsTested
@@ -43,6 +44,7 @@ MODELS = _Models(
         "ima": Ima(),
         "damped": DampedTrend(),
         "common": CommonTrend(),
+        "recent": LocalTrend(),
         "drifting-ar": DriftingAutoregression(),
         "bvar": _SMALL_VAR,
         "bvar-large": _LARGE_VAR,
@@ -62,3 +64,6 @@ MODELS = _Models(
 # Nobody knows whether a series goes its own way or with the rest, so each answer gets one model.
 # docs/models.md gives the reasons in full.
 DEFAULT_POOL = ("damped", "common")
+# Output growth returns to its mean, but inflation may have moved for good. Where it has not, this
+# model is noisy, so it counts for half.
+FOR_PRICES = {"recent": 0.5}

@@ -7,6 +7,7 @@ import pandas as pd
 
 from partwise.arrays import Flags, Floats, Ints
 from partwise.breakdown.cleaning import Panel, join_panels
+from partwise.breakdown.effects import padded
 from partwise.breakdown.history import History
 from partwise.errors import ScenarioError
 from partwise.memo import memoise_briefly
@@ -51,6 +52,9 @@ class Sample:
         forecast but should not be fitted.
     seasons
         The seasonal part of growth in the next year, (periods per year, series).
+    driven
+        The growth that drivers add in the next periods, (steps, series). What they explain of the
+        past is taken out of `growth`.
     """
 
     growth: Floats
@@ -61,6 +65,7 @@ class Sample:
     additive: Flags
     robust: bool
     roles: Roles
+    driven: Floats | None = None
 
     @property
     def periods_per_year(self) -> int:
@@ -75,10 +80,14 @@ class Sample:
             usable=self.usable[:rows],
         )
 
+    def known_growth(self, horizon: int) -> Floats:
+        """What seasons and drivers add, (horizon, series)."""
+        seasons = self.seasons[np.arange(horizon) % self.periods_per_year]
+        return seasons if self.driven is None else seasons + padded(self.driven, horizon)
+
     def to_levels(self, growth: Floats, series: Ints | slice = slice(None)) -> Floats:
-        """Forecast growth of `series`, (..., horizon, series), as levels with seasons put back."""
-        seasons = self.seasons[:, series][np.arange(growth.shape[-2]) % self.periods_per_year]
-        change = np.cumsum(growth + seasons, axis=-2)
+        """Forecast growth of `series`, (..., horizon, series), as levels with the known growth."""
+        change = np.cumsum(growth + self.known_growth(growth.shape[-2])[:, series], axis=-2)
         last, additive = self.last_levels[series], self.additive[series]
         with np.errstate(over="ignore"):
             return np.where(additive, last + change, last * np.exp(np.where(additive, 0, change)))
@@ -100,17 +109,30 @@ def sample_of(history: History, estimation: Estimation) -> Sample:
         indicators=count + np.arange(len(history.indicator_names)),
     )
     panel = join_panels(history.panel, history.indicators)
-    return make_sample(panel, roles, estimation, seasonally_adjusted=history.seasonally_adjusted)
+    adjusted, effects = history.seasonally_adjusted, history.effects
+    if effects is None:
+        return make_sample(panel, roles, estimation, seasonally_adjusted=adjusted)
+    past, ahead = (
+        np.pad(growth, ((0, 0), (0, len(roles.indicators))))
+        for growth in (effects.past, effects.ahead)
+    )
+    sample = make_sample(panel, roles, estimation, seasonally_adjusted=adjusted, explained=past)
+    return replace(sample, driven=ahead)
 
 
 def make_sample(
-    panel: Panel, roles: Roles, estimation: Estimation, *, seasonally_adjusted: bool
+    panel: Panel,
+    roles: Roles,
+    estimation: Estimation,
+    *,
+    seasonally_adjusted: bool,
+    explained: Floats | float = 0.0,
 ) -> Sample:
     per_year = panel.periods_per_year
     scaled = np.where(
         panel.additive, panel.levels, np.log(np.abs(np.where(panel.additive, 1.0, panel.levels)))
     )
-    growth = np.diff(scaled, axis=0)
+    growth = np.diff(scaled, axis=0) - explained
     kept = _kept_rows(panel.periods[1:], estimation)
     usable = panel.observed[1:] & panel.observed[:-1] & kept[:, None]
     seasons: Floats = np.zeros((per_year, growth.shape[1]))

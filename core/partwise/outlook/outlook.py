@@ -18,6 +18,7 @@ from partwise.measures import Measure, as_measure
 from partwise.memo import memoise_briefly
 from partwise.outlook.charts import outlook_chart
 from partwise.outlook.contributions import contributions_to, stacked
+from partwise.outlook.drivers import USUAL_RISE, driver_table, pass_through_table
 from partwise.outlook.rivals import headline_shares, reversal_notice, rival_paths
 from partwise.outlook.sensitivity import sensitivity
 from partwise.outlook.stages import before_and_after
@@ -248,6 +249,42 @@ class Outlook:
             ['less', 'more']
         """
         return sensitivity(self._projection, self._measure(measure), self._step(period))
+
+    def drivers(self, *, history: bool = False) -> pd.DataFrame:
+        """The path of each of the breakdown's drivers, as this scenario assumes it.
+
+        Args:
+            history: Whether to start at the first period of the data.
+
+        Returns:
+            Periods by drivers: their means, in their own units. A period that is partly seen is
+            completed with the last value.
+
+        Example:
+            >>> oil = pw.Assumption(driver="Brent", values={"2023-06": 60})
+            >>> cheap = pw.forecast(pw.load("us-cpi-2022"), pw.Scenario(assumptions=[oil]))
+            >>> round(float(cheap.drivers().loc["2023-12", "Brent"]), 6)
+            60.0
+        """
+        return self._rows(driver_table(self._setup), history)
+
+    def pass_through(self, driver: str, *, rise: float = USUAL_RISE) -> pd.DataFrame:
+        """How every series responds to a lasting rise in a driver. docs/drivers.md has the method.
+
+        Args:
+            driver: Its name in the breakdown.
+            rise: In percent, or in its own units for a driver that reaches zero.
+
+        Returns:
+            The periods since the rise, from 1, by series: the change in each level, in percent.
+            For a series that reaches zero it is in that series' units.
+
+        Example:
+            >>> response = pw.forecast(pw.load("us-cpi-2022")).pass_through("Brent")
+            >>> response.loc[2].idxmax()
+            'Motor fuel'
+        """
+        return pass_through_table(self._setup, driver, rise)
 
     def plot(
         self, series: str | None = None, *, measure: str | None = None, years: int | None = 3

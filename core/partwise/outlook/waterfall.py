@@ -1,12 +1,13 @@
 """The step from the models' baseline to a scenario, in parts that add up."""
 
 from collections.abc import Callable, Sequence
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
 
 from partwise.breakdown.hierarchy import HEADLINE
+from partwise.drivers.settings import Assumption
 from partwise.judgement.pipeline import project, rejudged
 from partwise.judgement.projection import Projection
 from partwise.measures import Measure
@@ -14,41 +15,53 @@ from partwise.scenario.entries import Outside, Shock, View
 from partwise.scenario.settings import Scenario
 from partwise.scenario.tables import value_at
 
-Entry = TypeVar("Entry", View, Shock, Outside)
+Entry = TypeVar("Entry", View, Shock, Outside, Assumption)
+_NO_JUDGEMENT: dict[str, Any] = {"anchor": None, "assumptions": (), "shocks": (), "views": ()}
 
 
 def models_alone(scenario: Scenario) -> Scenario:
     """The same models and estimation, without the analyst's reliabilities and judgement."""
     return scenario.replace(
-        reliability={}, model_reliability={}, groupings=None, outside=(), shocks=(), views=()
+        reliability={}, model_reliability={}, groupings=None, outside=(), **_NO_JUDGEMENT
     )
 
 
 def waterfall(
     projection: Projection, measure: Measure, step: int, series: int = HEADLINE
 ) -> pd.DataFrame:
-    """Stages follow the method: reliabilities, outside forecasts, shocks, views."""
+    """In the order of the method, which ends with assumptions, shocks and views."""
     setup, scenario = projection.setup, projection.setup.scenario
 
     def value(result: Projection) -> float:
         return float(value_at(setup, result.levels[:, series], series, measure, step))
 
     def reconciled(outside: Sequence[Outside]) -> float:
-        return value(project(setup.under(scenario.replace(outside=outside, shocks=(), views=()))))
+        return value(project(setup.under(unjudged.replace(outside=outside))))
 
-    def judged(shocks: Sequence[Shock], views: Sequence[View]) -> float:
-        return value(rejudged(projection, scenario.replace(shocks=shocks, views=views)))
+    def stage(key: str, kind: str) -> list[tuple[str, float]]:
+        nonlocal so_far
+        before, so_far = so_far, so_far.replace(**{key: getattr(scenario, key)})
+        return _shares(
+            getattr(scenario, key),
+            lambda some: value(rejudged(projection, before.replace(**{key: some}))),
+            lambda entry: f"{kind}: {entry.label}",
+        )
 
-    plain = models_alone(scenario)
+    plain, unjudged = models_alone(scenario), scenario.replace(**_NO_JUDGEMENT)
     baseline = value(project(setup.under(plain)))
     parts = []
-    if plain != scenario.replace(outside=(), shocks=(), views=()):
+    if plain != unjudged.replace(outside=()):
         parts.append(("Reliabilities", reconciled(()) - baseline))
     parts += _shares(scenario.outside, reconciled, lambda entry: f"Outside: {entry.name}")
-    parts += _shares(scenario.shocks, lambda some: judged(some, ()), lambda e: f"Shock: {e.label}")
-    parts += _shares(
-        scenario.views, lambda some: judged(scenario.shocks, some), lambda e: f"View: {e.label}"
-    )
+    so_far = unjudged.replace(anchor=scenario.anchor)
+    if scenario.anchor is not None:
+        change = value(rejudged(projection, so_far)) - value(rejudged(projection, unjudged))
+        parts.append((f"Anchor: {scenario.anchor.label}", change))
+    parts += [
+        *stage("assumptions", "Assumption"),
+        *stage("shocks", "Shock"),
+        *stage("views", "View"),
+    ]
     labels = ["Models' baseline", *(label for label, _ in parts), "This scenario"]
     changes = [change for _, change in parts]
     values = [*np.cumsum([baseline, *changes]), value(projection)]

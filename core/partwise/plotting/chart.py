@@ -41,7 +41,8 @@ class Target:
 class Bands:
     """`path`, `lower` and `upper` start at the last row of `history`, where all three meet it.
 
-    `lower` and `upper` have a column for each coverage in percent, widest first.
+    `lower` and `upper` have a column for each coverage in percent, widest first. A
+    `conditional` fan takes the assumptions and certain views as true.
     """
 
     series: str
@@ -51,6 +52,7 @@ class Bands:
     path: pd.Series
     lower: pd.DataFrame
     upper: pd.DataFrame
+    conditional: bool = False
 
     @property
     def coverages(self) -> tuple[float, ...]:

@@ -27,4 +27,4 @@ from partwise.scenario.focus import (
 )
 from partwise.scenario.outside_table import outside_values, read_outside
 from partwise.scenario.settings import LONGEST_HORIZON
-from partwise.scenario.setup import Setup, as_modelled, set_up
+from partwise.scenario.setup import Setup, as_modelled, pool_of, set_up

@@ -1,6 +1,9 @@
 """A scenario on newer data: what still applies is kept, by name."""
 
+from collections.abc import Container, Iterable
 from typing import Any
+
+import pandas as pd
 
 from partwise.breakdown.definition import Breakdown
 from partwise.breakdown.history import prepare
@@ -69,9 +72,41 @@ def carry_over(
         if source and source.approach not in (None, *hierarchy.approaches):
             gone.append(source.label)
             changes[key] = None
+    changes |= _on_drivers(scenario, modelled, gone, notices)
     if gone:
         notices.append(f"Settings for {listed(dict.fromkeys(gone))} are dropped: not in the data.")
     return scenario.replace(**changes), notices
+
+
+def _on_drivers(
+    scenario: Scenario, breakdown: Breakdown, gone: list[str], notices: list[str]
+) -> dict[str, Any]:
+    drivers, hierarchy, origin = breakdown.drivers, breakdown.hierarchy, prepare(breakdown).origin
+
+    def present(names: Iterable[str], among: Container[str]) -> list[str]:
+        gone.extend(name for name in names if name not in among)
+        return [name for name in names if name in among]
+
+    assumptions = []
+    for assumption in scenario.assumptions:
+        if not present([assumption.driver], drivers):
+            continue
+        known = max(origin.end_time, drivers[assumption.driver].index[-1].end_time)
+        ahead = {p: v for p, v in assumption.values.items() if pd.Period(p).end_time > known}
+        if ahead or (assumption.period and pd.Period(assumption.period).end_time > known):
+            assumptions.append(assumption.replace(values=ahead))
+        else:
+            notices.append(f"Assumption '{assumption.label}' is retired: the data now cover it.")
+    links, anchor = scenario.pass_through, scenario.anchor
+    if isinstance(links, dict):
+        links = {name: tuple(present(links[name], drivers)) for name in present(links, hierarchy)}
+    stays = anchor is None or anchor.series is None or present([anchor.series], hierarchy)
+    return {
+        "assumptions": assumptions,
+        "conversions": [t for t in scenario.conversions if present([t.price, t.rate], drivers)[1:]],
+        "pass_through": links,
+        "anchor": anchor if stays else None,
+    }
 
 
 def _own_groupings(

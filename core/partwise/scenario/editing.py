@@ -68,9 +68,9 @@ def with_frequency(scenario: Scenario, *, quarterly: bool) -> Scenario:
     )
 
 
-def with_models_ignored(scenario: Scenario, ignored: bool) -> Scenario:
+def with_models_ignored(scenario: Scenario, pool: Sequence[str], ignored: bool) -> Scenario:
     """Ignored models still stand in for series that no other source covers."""
-    return scenario.replace(model_reliability=dict.fromkeys(scenario.pool, 0) if ignored else {})
+    return scenario.replace(model_reliability=dict.fromkeys(pool, 0) if ignored else {})
 
 
 def with_entry(

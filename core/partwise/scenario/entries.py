@@ -12,9 +12,25 @@ _MEASURE_WORDS = {"level": "", "growth": "% on the period", "annual_growth": "% 
 
 
 class View(Settings):
-    """A value that a series should take. Rates are in percent and not annualised.
+    """A value that a series should take. docs/methods.md says how the others follow.
 
-    Alone, a view with reliability v moves its series v / (1 + v) of the way there.
+    Give exactly one of `level`, `growth` and `annual_growth`.
+
+    Args:
+        series: The headline, a group or a component.
+        period: When, such as "2027-06" or "2027-Q2".
+        level: In the series' units.
+        growth: In percent on the period before, not annualised.
+        annual_growth: In percent on a year earlier.
+        reliability: "certain", or a number v: alone, the view moves its series v / (1 + v) of
+            the way there.
+        note: The reason, in plain text.
+
+    Example:
+        >>> view = pw.View(series="Shelter", period="2027-06", annual_growth=2.5)
+        >>> rates = pw.forecast(cpi, pw.Scenario(views=[view])).annual_growth
+        >>> round(float(rates.loc["2027-06", "Shelter"]), 6)
+        2.5
     """
 
     series: str
@@ -48,7 +64,23 @@ class View(Settings):
 
 
 class Shock(Settings):
-    """A lasting change to a series from a period on: in percent, or an amount in its units."""
+    """A lasting change to a series, which passes in full to the totals above it.
+
+    Give either `percent` or `amount`. docs/methods.md says how shocks combine.
+
+    Args:
+        series: The headline, a group or a component. A total shares it out by size.
+        period: The first that it affects, such as "2026-10".
+        percent: The change in the level, in percent.
+        amount: The change in the series' units.
+        note: The reason, in plain text.
+
+    Example:
+        >>> oil = pw.Shock(series="Motor fuel", period="2026-10", percent=20)
+        >>> ratio = pw.forecast(cpi, pw.Scenario(shocks=[oil])).level / outlook.level
+        >>> round(float(ratio.loc["2027-06", "Motor fuel"]), 6)
+        1.2
+    """
 
     series: str
     period: PeriodLabel
@@ -76,7 +108,21 @@ class Shock(Settings):
 
 
 class Outside(Settings):
-    """Forecasts from another model or a colleague: series -> period -> value."""
+    """Forecasts from another model or a colleague, pooled with the models' (Cobb 2018, chapter 2).
+
+    Args:
+        name: Of the source; each in a scenario has its own.
+        measure: "level", or in percent "growth" or "annual_growth".
+        reliability: From 0 up, or "certain"; 1 counts as one model.
+        values: Series -> period -> value. Periods in between are interpolated.
+
+    Example:
+        >>> values = {"Core": {"2027-06": 5.0}}
+        >>> survey = pw.Outside(name="Survey", measure="annual_growth", values=values)
+        >>> rise = pw.forecast(cpi, pw.Scenario(outside=[survey])).level - outlook.level
+        >>> bool(rise.loc["2027-06", "Core"] > 0)
+        True
+    """
 
     name: str = Field(min_length=1)
     measure: ViewMeasure = "level"
@@ -85,7 +131,20 @@ class Outside(Settings):
 
 
 class Risk(Settings):
-    """`width` multiplies the fan's spread; a positive `skew` lengthens its upper tail."""
+    """Judgement on the fan's shape. It leaves the path as it is: see docs/fans.md.
+
+    Args:
+        width: Multiplies the spread; from 0 to 10.
+        skew: From -1 to 1. The headline's deviations are multiplied by 1 + skew above the path
+            and by 1 - skew below it.
+        conditional: Whether to give the fan if the assumptions and certain views hold.
+
+    Example:
+        >>> upside = pw.forecast(cpi, pw.Scenario(risk=pw.Risk(skew=0.5))).fan()
+        >>> bool((upside.mean("All items") > fan.mean("All items")).all())
+        True
+    """
 
     width: float = Field(1.0, ge=0, le=10)
     skew: float = Field(0.0, ge=-1, le=1)
+    conditional: bool = False

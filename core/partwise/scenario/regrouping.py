@@ -64,7 +64,7 @@ def keep_groupings(
         )
     scenario = scenario.replace(own_groupings=own)
     modelled = _with_own(after, scenario)
-    has_var = any(model.startswith("bvar") for model in scenario.pool)
+    has_var = any(model.startswith("bvar") for model in (scenario.models or ()))
     if has_var and _partitions(old, modelled) != _partitions(modelled, old):
         notices.append(
             "Its Bayesian VAR learns from every sub-aggregation, ticked or not, so the forecast "

@@ -7,9 +7,10 @@ import tomli_w
 from pydantic import Field, PlainValidator, field_validator
 
 from partwise.density.settings import FanSettings
+from partwise.drivers.settings import Anchor, Assumption, Conversion
 from partwise.errors import ScenarioError, listed, suggestion
 from partwise.grouping.settings import TreeForecast
-from partwise.models.registry import DEFAULT_POOL, FORMER_NAMES, MODELS
+from partwise.models.registry import FORMER_NAMES, MODELS
 from partwise.reconcile.by_reliability import Reconciliation
 from partwise.reconcile.combination_settings import Combination
 from partwise.scenario.entries import Outside, Risk, Shock, View
@@ -18,6 +19,7 @@ from partwise.settings import PeriodLabel, Reliability, Settings
 FORMAT_VERSION = 1
 LONGEST_HORIZON = 120
 _EMPTY: tuple[object, ...] = ("", [], {})
+_NONE_IF_EMPTY = ("groupings", "pass_through")
 Scheme = Literal["equal", "in-sample", "out-of-sample", "structural"]
 
 
@@ -28,7 +30,51 @@ def _window(value: object) -> object:
 
 
 class Scenario(Settings):
-    """Every setting is optional; docs/scenarios.md describes each."""
+    """Every choice that turns a breakdown into a forecast. It is frozen: see `replace`.
+
+    All arguments are optional keywords, and dictionaries do as well as the classes named here.
+    docs/scenarios.md gives the defaults. Reconciliation follows Cobb (2018, chapter 2).
+
+    Args:
+        name: What charts and lists call it.
+        note: Plain text about it.
+        horizon: Periods ahead, at most 120; by default two years.
+        window: How many growth rates the models are fitted on, or "expanding".
+        leave_out: Spans not to fit on, such as [("2020", "2021")].
+        frequency: "quarterly" models monthly data as quarterly means.
+        models: The names of the models to pool.
+        model_reliability: A weight for each of them.
+        groupings: The sub-aggregations in use; by default all.
+        own_groupings: Further ones, as grouping -> group -> components.
+        method: How to reconcile: "multi-level", "joint" or "mint".
+        scheme: Starting reliabilities: "equal", "in-sample", "out-of-sample" or "structural".
+        reliability: By series, a number from 0 (ignore) up, or "certain".
+        robust: Whether to tame outliers and explosive roots.
+        update_weights: Whether to weigh volumes at the last year's prices.
+        spillover: Whether views move related components.
+        views: Each a `View`.
+        shocks: Each a `Shock`.
+        outside: Each an `Outside`.
+        assumptions: Each an `Assumption` on a driver.
+        conversions: Each a `Conversion` of a driver's price to home currency.
+        pass_through: By series, the drivers that may move it; [] for none. Other components'
+            links are chosen from the data.
+        anchor: An `Anchor` for the long run.
+        tree: A `TreeForecast`, as one more forecast of the headline.
+        combination: A `Combination`, likewise.
+        risk: The fan's `Risk`.
+        fan: Its `FanSettings`.
+        seed: Of the fan's random numbers.
+        version: Of the file format.
+
+    Raises:
+        ScenarioError: If a key is unknown or its value cannot be used.
+
+    Example:
+        >>> scenario = pw.Scenario(horizon=6, reliability={"Motor fuel": 0.25})
+        >>> len(pw.forecast(cpi, scenario).level)
+        6
+    """
 
     version: int = FORMAT_VERSION
     name: str = Field("Baseline", min_length=1)
@@ -53,6 +99,10 @@ class Scenario(Settings):
     views: tuple[View, ...] = Field((), alias="view")
     shocks: tuple[Shock, ...] = Field((), alias="shock")
     outside: tuple[Outside, ...] = ()
+    assumptions: tuple[Assumption, ...] = Field((), alias="assumption")
+    conversions: tuple[Conversion, ...] = Field((), alias="conversion")
+    pass_through: dict[str, tuple[str, ...]] | tuple[()] = Field(default_factory=dict)
+    anchor: Anchor | None = None
     tree: TreeForecast | None = None
     combination: Combination | None = None
     risk: Risk = Risk()
@@ -78,6 +128,17 @@ class Scenario(Settings):
             )
         return names
 
+    @field_validator("conversions")
+    @classmethod
+    def _one_rate_each(cls, ties: tuple[Conversion, ...]) -> object:
+        prices = [tie.price for tie in ties]
+        for tie in ties:
+            if prices.count(tie.price) > 1 or tie.rate in prices:
+                raise ValueError(
+                    f"'{tie.price}' needs one exchange rate, which is not itself converted"
+                )
+        return ties
+
     @field_validator("models", "groupings", "outside")
     @classmethod
     def _no_repeats(cls, items: tuple[str | Outside, ...] | None) -> object:
@@ -86,13 +147,23 @@ class Scenario(Settings):
             raise ValueError(f"{listed(repeated)} stands more than once. Keep one")
         return items
 
-    @property
-    def pool(self) -> tuple[str, ...]:
-        """The models in use."""
-        return self.models or DEFAULT_POOL
-
     @classmethod
     def from_toml(cls, text: str | bytes) -> Self:
+        """Read a scenario file, in the format of docs/scenarios.md.
+
+        Args:
+            text: The file's content. Bytes may be UTF-8, or UTF-16 with a byte order mark.
+
+        Returns:
+            A `Scenario`.
+
+        Raises:
+            ScenarioError: If it is not a valid scenario, or comes from a newer Partwise.
+
+        Example:
+            >>> pw.Scenario.from_toml("horizon = 6").horizon
+            6
+        """
         try:
             if isinstance(text, bytes):
                 # Windows editors save UTF-16 as "Unicode".
@@ -111,7 +182,23 @@ class Scenario(Settings):
         return cls(**values)
 
     def to_toml(self) -> str:
+        """The scenario as a file, in the format of docs/scenarios.md.
+
+        Returns:
+            Text that `from_toml`, the commands and the dashboard read.
+
+        Example:
+            >>> scenario = pw.Scenario(name="Short", horizon=6)
+            >>> pw.Scenario.from_toml(scenario.to_toml()) == scenario
+            True
+        """
         values = self.model_dump(mode="json", exclude_none=True)
-        return tomli_w.dumps(
-            {k: v for k, v in values.items() if k == "groupings" or v not in _EMPTY}
-        )
+        for assumption in values["assumption"]:
+            if not assumption["values"]:
+                del assumption["values"]
+        if not self.risk.conditional:
+            del values["risk"]["conditional"]
+        kept = {
+            k: v for k, v in values.items() if v not in _EMPTY or (k in _NONE_IF_EMPTY and v == [])
+        }
+        return tomli_w.dumps(kept)

@@ -1,5 +1,6 @@
 """A scenario's settings, resolved against one breakdown."""
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -7,11 +8,14 @@ import pandas as pd
 
 from partwise.arrays import Floats, Ints
 from partwise.breakdown.definition import Breakdown, with_groupings
-from partwise.breakdown.hierarchy import Hierarchy
+from partwise.breakdown.hierarchy import HEADLINE, Hierarchy
 from partwise.breakdown.history import History, prepare, with_latest_prices
 from partwise.breakdown.quarterly import to_quarterly
+from partwise.drivers.pass_through import DriverUse, paths_around, with_drivers
+from partwise.drivers.paths import DriverPaths, require_driver
 from partwise.errors import ScenarioError, suggestion
 from partwise.memo import memoise
+from partwise.models.registry import DEFAULT_POOL, FOR_PRICES
 from partwise.models.sample import DEFAULT_WINDOW_YEARS, Estimation
 from partwise.periods import frequency_of, parse_period, period_label
 from partwise.reconcile.layout import Layout, layout_of
@@ -34,6 +38,7 @@ class Setup:
     scenario: Scenario
     history: History
     estimation: Estimation
+    driver_use: DriverUse
     horizon: int
     groupings: tuple[str, ...]
     layout: Layout
@@ -46,8 +51,15 @@ class Setup:
         return self.history.hierarchy
 
     @property
+    def pool(self) -> tuple[str, ...]:
+        return tuple(pool_of(self.breakdown, self.scenario))
+
+    @property
     def periods(self) -> pd.PeriodIndex:
         return self.history.ahead(self.horizon)
+
+    def driver_paths(self) -> DriverPaths:
+        return paths_around(self.breakdown, self.history, self.driver_use, self.horizon)
 
     def under(self, scenario: Scenario) -> "Setup":
         """For a scenario that models the same data in the same way."""
@@ -84,20 +96,33 @@ class Setup:
         return np.array([chosen.get(series, 1.0) for series in range(len(self.hierarchy.names))])
 
 
-def set_up(breakdown: Breakdown, scenario: Scenario, until: pd.Period | None = None) -> Setup:
-    """`until` cuts the data off there, as a backtest does."""
+def set_up(
+    breakdown: Breakdown,
+    scenario: Scenario,
+    until: pd.Period | None = None,
+    *,
+    lead: float = 0.0,
+    horizon: int | None = None,
+) -> Setup:
+    """`until` cuts the data off there, as a backtest does, and the drivers `lead` months later."""
     given, breakdown = breakdown, as_modelled(breakdown, scenario)
     history = prepare(breakdown, until)
     if scenario.update_weights and breakdown.nominal is not None:
         history = with_latest_prices(breakdown, history)
+    estimation = estimation_of(breakdown, scenario)
+    horizon = horizon or scenario.horizon or DEFAULT_HORIZON_YEARS * breakdown.periods_per_year
+    use = _driver_use(breakdown, scenario, math.inf if until is None else lead)
+    if breakdown.drivers:
+        history = with_drivers(breakdown, history, estimation, use, horizon)
     groupings = _groupings(breakdown.hierarchy, scenario)
     layout, places = layout_of(breakdown.hierarchy, groupings)
     return Setup(
         breakdown=breakdown,
         scenario=scenario,
         history=history,
-        estimation=estimation_of(breakdown, scenario),
-        horizon=scenario.horizon or DEFAULT_HORIZON_YEARS * breakdown.periods_per_year,
+        estimation=estimation,
+        driver_use=use,
+        horizon=horizon,
         groupings=groupings,
         layout=layout,
         places=places,
@@ -142,6 +167,29 @@ def _regrouped(
     return with_groupings(breakdown, {name: dict(groups) for name, groups in own})
 
 
+def _driver_use(breakdown: Breakdown, scenario: Scenario, lead: float) -> DriverUse:
+    """A component takes the links of the smallest series that names it."""
+    hierarchy, links = breakdown.hierarchy, {}
+    chosen = (
+        {hierarchy.headline: ()} if scenario.pass_through == () else dict(scenario.pass_through)
+    )
+    for assumption in scenario.assumptions:
+        require_driver(breakdown.drivers, assumption.driver, f"Assumption '{assumption.label}'")
+    for tie in scenario.conversions:
+        for name in (tie.price, tie.rate):
+            require_driver(breakdown.drivers, name, "Conversion")
+    members = {}
+    for name, drivers in chosen.items():
+        for driver in drivers:
+            require_driver(breakdown.drivers, driver, f"Pass-through to '{name}'")
+        series = hierarchy.index(name)
+        everything = np.arange(len(hierarchy.components))
+        members[name] = everything if series == HEADLINE else hierarchy.members_of(series)
+    for name in sorted(chosen, key=lambda name: (-len(members[name]), name)):
+        links |= dict.fromkeys(members[name].tolist(), tuple(sorted(chosen[name])))
+    return DriverUse(lead, tuple(sorted(links.items())), scenario.conversions)
+
+
 def _groupings(hierarchy: Hierarchy, scenario: Scenario) -> tuple[str, ...]:
     for name in scenario.groupings or ():
         if name not in hierarchy.groupings:
@@ -152,3 +200,14 @@ def _groupings(hierarchy: Hierarchy, scenario: Scenario) -> tuple[str, ...]:
         return ()
     chosen = scenario.groupings
     return tuple(name for name in hierarchy.groupings if chosen is None or name in chosen)
+
+
+def pool_of(breakdown: Breakdown, scenario: Scenario) -> dict[str, float]:
+    """The models in use and their reliabilities: those named, or the default for such data."""
+    chosen = scenario.model_reliability
+    if scenario.models:
+        return {model: chosen.get(model, 1.0) for model in scenario.models}
+    # Whoever ignored every default model did not mean to trust one that joined them later.
+    is_prices = breakdown.kind == "prices" and chosen != dict.fromkeys(DEFAULT_POOL, 0)
+    usual = dict.fromkeys(DEFAULT_POOL, 1.0) | (FOR_PRICES if is_prices else {})
+    return {model: chosen.get(model, reliability) for model, reliability in usual.items()}

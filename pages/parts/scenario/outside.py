@@ -51,9 +51,9 @@ def _sources(desk: Desk) -> None:
 
     def ignore(ignored: bool) -> None:
         description = "Outside forecasts " + ("on their own" if ignored else "with the models")
-        desk.edit(description, lambda s: with_models_ignored(s, ignored))
+        desk.edit(description, lambda s: with_models_ignored(s, desk.setup.pool, ignored))
 
-    alone = all(scenario.model_reliability.get(model) == 0 for model in scenario.pool)
+    alone = all(scenario.model_reliability.get(model) == 0 for model in desk.setup.pool)
     st.toggle(
         "On their own",
         help="Reconcile only the outside forecasts. The models stand in for series they leave out.",

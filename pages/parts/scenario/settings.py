@@ -12,7 +12,7 @@ from pages.parts.shared.widgets import bound, reliability_label, reliability_sli
 from partwise.baseline import SCHEME_LABELS
 from partwise.models import MODELS
 from partwise.periods import PERIOD_NOUN
-from partwise.scenario import LONGEST_HORIZON, with_frequency
+from partwise.scenario import LONGEST_HORIZON, pool_of, with_frequency
 
 _METHODS = {
     "multi-level": "With sub-aggregations",
@@ -67,15 +67,14 @@ def _models(desk: Desk) -> None:
 
     st.multiselect(
         "Models",
-        dict.fromkeys([*MODELS, *scenario.pool]),
+        dict.fromkeys([*MODELS, *desk.setup.pool]),
         format_func=lambda model: MODELS[model].label,
         wrap=True,
         help="Each forecasts every series. Clear the list to return to the default pool.",
-        **bound("setting_models", list(scenario.pool), choose),
+        **bound("setting_models", list(desk.setup.pool), choose),
     )
     with st.container(gap="xsmall"):
-        for model in scenario.pool:
-            value = scenario.model_reliability.get(model, 1.0)
+        for model, value in pool_of(desk.breakdown, scenario).items():
             reliability_slider(
                 MODELS[model].label,
                 value,

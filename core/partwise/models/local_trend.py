@@ -1,0 +1,41 @@
+"""`recent`: the last year's mean rate continues, with outliers judged against their own years.
+
+The other models draw growth back to the window's mean, and tame what is far from its median.
+Both mislead when inflation has moved to another level, up or down, for good.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from partwise.arrays import Floats
+from partwise.models.last_year import LastYear
+from partwise.models.outliers import OUTLIER_LIMIT, robust_scale, tame
+from partwise.models.sample import Sample
+
+_FEWEST_ON_A_SIDE = 4
+
+
+class LocalTrend:
+    label = "Last year's trend continues"
+
+    def forecast(self, sample: Sample, horizon: int) -> Floats:
+        if sample.robust:
+            sample = replace(
+                sample, growth=_locally_tamed(sample.unclipped, sample.periods_per_year)
+            )
+        return LastYear().forecast(sample, horizon)
+
+
+def _locally_tamed(growth: Floats, per_year: int) -> Floats:
+    """The last rows, tamed within limits from the year on either side of each."""
+    side = max(_FEWEST_ON_A_SIDE, per_year)
+    # Twice what is used, so that a run of outliers is seen whole.
+    rows = min(len(growth), 2 * side + 1)
+    mirrored = np.pad(growth, ((side, side), (0, 0)), mode="reflect")[-rows - 2 * side :]
+    around = np.lib.stride_tricks.sliding_window_view(mirrored, 2 * side + 1, axis=0)
+    around = np.moveaxis(around, -1, 0)
+    centres = np.median(around, axis=0)
+    usual = robust_scale(growth - np.median(growth, axis=0))
+    reach = OUTLIER_LIMIT * np.maximum(robust_scale(around - centres), usual)
+    return tame(growth[-rows:], centres - reach, centres + reach, per_year)
