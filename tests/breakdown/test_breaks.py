@@ -38,7 +38,8 @@ def test_the_warning_names_the_break_and_its_remedy_gives_the_right_inflation(tm
     assert pw.check(pw.load(REBASED)).notices[0] == warning
     linked = with_about(tmp_path, 'link_over = ["2026-01"]')
     assert serious_findings(linked) == ()
-    assert pw.forecast(linked).annual_growth["All items"].iloc[0] == pytest.approx(3.11, abs=0.005)
+    outlook = pw.forecast(linked, pw.Scenario(models=["damped", "common"]))
+    assert outlook.annual_growth["All items"].iloc[0] == pytest.approx(3.11, abs=0.005)
     np.testing.assert_allclose(linked.series.loc["2025-01":"2025-12"].mean(), 100)
     assert from_zip(to_zip(linked)).cache_key == linked.cache_key
 

@@ -26,12 +26,14 @@ def test_a_source_is_one_more_forecast_of_its_series():
 
 def test_sources_can_be_reconciled_on_their_own():
     sources = [source("Top", Total=12), source("Parts", a=6, b=4)]
-    alone = with_models_ignored(pw.Scenario(outside=sources), True)
+    alone = with_models_ignored(pw.Scenario(outside=sources), ("damped", "common"), True)
     np.testing.assert_allclose(pw.forecast(FLAT, alone).level, [[11, 6.6, 4.4]] * 8)
 
 
 def test_ignored_models_stand_in_and_take_the_gap():
-    alone = with_models_ignored(pw.Scenario(outside=[source(Total=12, a=6)]), True)
+    alone = with_models_ignored(
+        pw.Scenario(outside=[source(Total=12, a=6)]), ("damped", "common"), True
+    )
     np.testing.assert_allclose(pw.forecast(FLAT, alone).level.iloc[0], [12, 6, 6])
 
 

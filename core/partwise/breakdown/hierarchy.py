@@ -129,7 +129,7 @@ class Hierarchy:
         unique = {name: min(found) for name, found in addresses.items() if len(found) == 1}
         return unique | {name: series for series, name in enumerate(self.names)}
 
-    def __contains__(self, name: str) -> bool:
+    def __contains__(self, name: object) -> bool:
         return name in self._addresses
 
     def index(self, name: str) -> int:

@@ -129,7 +129,7 @@ def _not_read(names: Iterable[str], parts: dict[str, Part]) -> Iterable[str]:
         if roles := near or get_close_matches(stem, _PARTS, 1, 0.8):
             notice = f"'{name}' was not read. If it holds the {roles[0]}, name it so."
             yield notice if _lacks(parts, roles[0]) else Aside(notice)
-        elif PurePosixPath(name).suffix.casefold() not in _NOT_DATA:
+        elif PurePosixPath(name).suffix.casefold() not in _NOT_DATA and stem != "guide":
             yield Aside(
                 f"'{name}' was not read. If it holds drivers, start its name with drivers-, or "
                 "add it on the Data page."

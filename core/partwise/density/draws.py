@@ -207,7 +207,7 @@ def _add_common_shocks(
     additive, moved = history.components.additive[observed.order], np.zeros(count, dtype=bool)
     if driver_risk and (effects := history.effects) is not None:
         shocks = driver_shocks(effects, horizon, draws, seed_for("drivers", seed))
-        moved = effects.response.any(axis=(0, 1))[observed.order]
+        moved = np.abs(effects.response).sum(axis=(0, 1))[observed.order] > 0
         for part in np.array_split(np.flatnonzero(moved), -(-moved.sum() // _AT_ONCE)):
             shifts, own = driver_shifts(effects, shocks, observed.order[part]), levels[..., part]
             levels[..., part] = np.where(additive[part], own + shifts, own * tempered_exp(shifts))

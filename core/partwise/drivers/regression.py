@@ -60,7 +60,7 @@ def spans_by_lag(per_year: int) -> Floats:
     """0/1 matrix, (lags from 0, spans)."""
     first, last = np.transpose(_SPANS[per_year])
     lags = np.arange(last[-1] + 1)[:, None]
-    return ((first <= lags) & (lags <= last)).astype(float)
+    return np.where((first <= lags) & (lags <= last), 1.0, 0.0)
 
 
 def _residual_variances(grams: Floats, products: Floats, y: Floats, freedom: Ints) -> Floats:

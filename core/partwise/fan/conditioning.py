@@ -54,7 +54,7 @@ def _with_one_total(projection: Projection, draws: Floats) -> Floats:
 def _conditions(projection: Projection) -> list[Condition]:
     setup, contributions = projection.setup, projection.contributions
     additive, nothing = setup.history.components.additive, np.zeros(contributions.shape)
-    path = Path(contributions, additive, 0 * additive, nothing, nothing > 0, projection.discrepancy)
+    path = Path(contributions, additive, nothing[0], nothing, nothing > 0, projection.discrepancy)
     lead = setup.hierarchy.lead_approach
     views = [view_condition(setup, path, placed, lead) for placed in projection.certain_views]
     # Published data may have outranked one.

@@ -132,7 +132,7 @@ def make_sample(
     scaled = np.where(
         panel.additive, panel.levels, np.log(np.abs(np.where(panel.additive, 1.0, panel.levels)))
     )
-    growth = np.diff(scaled, axis=0) - explained
+    growth: Floats = np.diff(scaled, axis=0) - explained
     kept = _kept_rows(panel.periods[1:], estimation)
     usable = panel.observed[1:] & panel.observed[:-1] & kept[:, None]
     seasons: Floats = np.zeros((per_year, growth.shape[1]))

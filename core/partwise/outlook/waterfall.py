@@ -38,9 +38,7 @@ def waterfall(
     def reconciled(outside: Sequence[Outside]) -> float:
         return value(project(setup.under(unjudged.replace(outside=outside))))
 
-    def stage(key: str, kind: str) -> list[tuple[str, float]]:
-        nonlocal so_far
-        before, so_far = so_far, so_far.replace(**{key: getattr(scenario, key)})
+    def stage(before: Scenario, key: str, kind: str) -> list[tuple[str, float]]:
         return _shares(
             getattr(scenario, key),
             lambda some: value(rejudged(projection, before.replace(**{key: some}))),
@@ -57,11 +55,9 @@ def waterfall(
     if scenario.anchor is not None:
         change = value(rejudged(projection, so_far)) - value(rejudged(projection, unjudged))
         parts.append((f"Anchor: {scenario.anchor.label}", change))
-    parts += [
-        *stage("assumptions", "Assumption"),
-        *stage("shocks", "Shock"),
-        *stage("views", "View"),
-    ]
+    for key, kind in (("assumptions", "Assumption"), ("shocks", "Shock"), ("views", "View")):
+        parts += stage(so_far, key, kind)
+        so_far = so_far.replace(**{key: getattr(scenario, key)})
     labels = ["Models' baseline", *(label for label, _ in parts), "This scenario"]
     changes = [change for _, change in parts]
     values = [*np.cumsum([baseline, *changes]), value(projection)]

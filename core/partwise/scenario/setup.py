@@ -169,7 +169,8 @@ def _regrouped(
 
 def _driver_use(breakdown: Breakdown, scenario: Scenario, lead: float) -> DriverUse:
     """A component takes the links of the smallest series that names it."""
-    hierarchy, links = breakdown.hierarchy, {}
+    hierarchy = breakdown.hierarchy
+    links: dict[int, tuple[str, ...]] = {}
     chosen = (
         {hierarchy.headline: ()} if scenario.pass_through == () else dict(scenario.pass_through)
     )
