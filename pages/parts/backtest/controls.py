@@ -28,6 +28,15 @@ from partwise.scenario import LONGEST_HORIZON, as_modelled
 ALL_METHODS = "backtest_all_methods"
 _FURTHER_MODELS = ("rw", "ao", "ar1")
 _WINDOW_YEARS = (3, 5, 10, 15, 20)
+_LEADS: dict[float | str, str] = {
+    0: "Nothing past the origin",
+    0.4: "The next 12 days",
+    0.5: "Half of the next month",
+    1: "The next month",
+    2: "The next 2 months",
+    3: "The next 3 months",
+    "all": "Their whole true paths",
+}
 _TESTS: dict[Test, str] = {"diebold-mariano": "Diebold-Mariano", "clark-west": "Clark-West"}
 
 
@@ -61,6 +70,7 @@ def choose_trial(desk: Desk) -> Trial:
             **kept(desk.key(f"backtest_origins_{periods[0]}_{periods[-1]}")),
         )
     left_out = _spans_left_out(desk, periods)
+    lead = _lead(desk)
     all_methods = st.toggle(
         "Schemes and yardsticks too",
         help="Adds the four reliability schemes, top-down, MinT, averages of forecasts and free "
@@ -78,7 +88,7 @@ def choose_trial(desk: Desk) -> Trial:
             **kept("backtest_models"),
         )
     first = None if start == period_label(usual.origins[0]) else start
-    plan = make_plan(desk.breakdown, scenario, start=first, end=end)
+    plan = make_plan(desk.breakdown, scenario, start=first, end=end, lead=lead)
     plan = replace(plan, leave_out=spans_of(modelled, left_out))
     return Trial(scenario, plan, tuple(models), all_methods)
 
@@ -125,6 +135,19 @@ def choose_scores(record: Record) -> tuple[Scores, int]:
             **kept("backtest_test"),
         )
     return Scores(record, measure, benchmark, test), horizon
+
+
+def _lead(desk: Desk) -> float | str:
+    if not desk.breakdown.drivers:
+        return 0
+    return st.selectbox(
+        "Lead: what is seen of the drivers",
+        _LEADS,
+        format_func=_LEADS.__getitem__,
+        help="Markets are known before the figures come out. Part of a month needs daily or weekly "
+        "drivers. The true paths show what perfect assumptions would have given.",
+        **kept("backtest_lead"),
+    )
 
 
 def _spans_left_out(desk: Desk, periods: list[str]) -> list[tuple[str, str]]:
