@@ -4,10 +4,13 @@ import csv
 import datetime
 import gzip
 import io
+import json
 import zipfile
 
 import numpy as np
 import pandas as pd
+import xlsxwriter
+from babel.dates import format_date
 
 from partwise.readers import File
 
@@ -57,6 +60,9 @@ SPELLINGS = {
     ],
     "Y": [str, lambda p: p.year, lambda p: f"{p.year} (p)", *DATES],
 }
+CODE_PAGES = {"sv": "cp1252", "pt": "cp1252", "fi": "cp1252", "nl": "cp1252", "cs": "cp1250"}
+CODE_PAGES |= {"pl": "cp1250", "hr": "cp1250", "hu": "cp1250", "ru": "cp1251", "el": "cp1253"}
+CODE_PAGES |= {"tr": "cp1254", "lt": "cp1257", "zh": "gb18030", "ja": "cp932", "id": "ascii"}
 MARKS = [(".", ""), (".", ","), (".", "'"), (",", ""), (",", "."), (",", "\xa0")]
 
 
@@ -114,6 +120,87 @@ def written(table, rng):
     below = pick(rng, [[], [[], ["Source: an office, 2024"], ["p provisional"]]])
     rows = above + rows + below
     return _text(rows, rng) if kind == "text" else File(f"t.{kind}", workbook(kind, {"Data": rows}))
+
+
+def written_abroad(rng):
+    """A table and its file, in some language, financial year and kind of file."""
+    language = pick(rng, list(CODE_PAGES))
+    code, first = pick(rng, ["M", "M", "Q"]), pick(rng, [1, rng.integers(1, 13)])
+    start = pd.Period(f"{rng.integers(1995, 2015)}-{first:02}", code)
+    periods = pd.period_range(start, periods=rng.integers(26, 36), name="period")
+    values = np.round(100 * rng.normal(1, pick(rng, [0.03, 1]), (len(periods), 3)), 2)
+    values[1:-1][rng.random(values[1:-1].shape) < 0.05] = np.nan
+    table = pd.DataFrame(values, periods, ["All items", "Food, drink", "Rents"])
+    pattern = pick(rng, ["LLLL", "LLL", "MMMM"]) if code == "M" else "QQQQ"
+    parts = [format_date(period.start_time, pattern, language) for period in periods]
+    years, per_year = list(periods.year), 12 if code == "M" else 4
+    shape = pick(rng, ["joined", "counted", "apart", "folded", "cube"])
+    if code == "M" and first > 1 and shape in ("apart", "folded"):
+        starts = [start.year + n // 12 for n in range(len(periods))]
+        years = [f"{year}-{(year + 1) % 100:02}" for year in starts]
+    labels = [f"{part} {year}" for part, year in zip(parts, years, strict=True)]
+    if shape == "counted":
+        form = pick(rng, ["{0}ZZ{1:02}", "{0}{1:02}", "{0}.{1}", "P{1:02}{0}"])
+        labels = [form.format(p.year, p.ordinal % per_year + 1) for p in periods]
+    if shape == "cube":
+        return _cube(table, labels, rng), table
+    if shape == "folded":
+        folded = table.set_axis(pd.MultiIndex.from_arrays([years, parts])).unstack()
+        order = parts[:per_year] if isinstance(years[0], str) else _from_january(periods, parts)
+        rows = [["Item", "Year", *order]]
+        rows += [[n, y, *folded[n].loc[y, order]] for n in table for y in folded.index]
+    else:
+        times = zip(years, parts, strict=True) if shape == "apart" else zip(labels, strict=True)
+        rows = [[*time, *row] for time, row in zip(times, values.tolist(), strict=True)]
+        rows.insert(0, [*[""] * (len(rows[0]) - 3), *table])
+        rows = list(zip(*rows, strict=True)) if rng.random() < 0.5 else rows
+    rows = [[cell if cell == cell else ".." for cell in row] for row in rows]
+    if rng.random() < 0.3:
+        return _in_percent_cells(rows), table
+    stream = io.StringIO()
+    csv.writer(stream, delimiter=pick(rng, ",;\t")).writerows(rows)
+    text = stream.getvalue().replace("\u202f", " ")
+    return File("t.csv", text.encode(pick(rng, ["utf-8", CODE_PAGES[language]]))), table
+
+
+def _from_january(periods, parts):
+    return [part for _, part in sorted(set(zip(periods.month, parts, strict=True)))]
+
+
+def _in_percent_cells(rows):
+    stream = io.BytesIO()
+    with xlsxwriter.Workbook(stream) as book:
+        sheet, percent = book.add_worksheet(), book.add_format({"num_format": "0.00%"})
+        for down, row in enumerate(rows):
+            for across, cell in enumerate(row):
+                sheet.write(
+                    down, across, *((cell / 100, percent) if isinstance(cell, float) else [cell])
+                )
+    return File("t.xlsx", stream.getvalue())
+
+
+def _cube(table, labels, rng):
+    kind, stream = pick(rng, ["json", "px", "parquet", "dta"]), io.BytesIO()
+    values = [None if value != value else value for value in table.to_numpy().ravel().tolist()]
+    if kind == "json":
+        named = {"when": labels, "item": list(table)}
+        dimensions = {key: {"category": {"index": index}} for key, index in named.items()}
+        stream.write(
+            json.dumps({"id": list(named), "dimension": dimensions, "value": values}).encode()
+        )
+    elif kind == "px":
+        when, items = (",".join(f'"{one}"' for one in some) for some in (labels, table))
+        data = " ".join('".."' if value is None else str(value) for value in values)
+        head = f'STUB="when";\nHEADING="item";\nVALUES("when")={when};\nVALUES("item")={items};'
+        stream.write(f"{head}\nDATA=\n{data};".encode())
+    else:
+        long = (
+            table.set_axis(labels).rename_axis("when").reset_index().melt("when", var_name="item")
+        )
+        long.to_parquet(stream) if kind == "parquet" else long.to_stata(
+            stream, version=118, write_index=False
+        )
+    return File(f"t.{kind}", stream.getvalue())
 
 
 def _wide(table, times, corner, cells, shape):

@@ -10,8 +10,11 @@ from partwise.periods import frequency_of, parse_period
 from partwise.readers import read
 from tests.shared import SHARED, shared_path
 
-_EXPECTED = SHARED / "expected" / "downloads.csv"
-ROWS = list(csv.DictReader(_EXPECTED.open(encoding="utf-8"))) if _EXPECTED.exists() else []
+ROWS = [
+    row
+    for path in sorted((SHARED / "expected").glob("*downloads.csv"))
+    for row in csv.DictReader(path.read_text("utf-8").splitlines())
+]
 
 
 @functools.cache

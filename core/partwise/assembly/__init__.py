@@ -30,7 +30,7 @@ from partwise.assembly.editing import (
 )
 from partwise.assembly.finding import Change
 from partwise.assembly.health import Health, examine, serious_findings
-from partwise.assembly.intake import Intake, take_in
+from partwise.assembly.intake import Intake, Trouble, take_in
 from partwise.assembly.labels import numbered, searchable_names
 from partwise.assembly.proposal import detail_of, usual_depth, without_rates
 from partwise.assembly.recipe import Pick, Recipe, Weighting

@@ -8,13 +8,36 @@ from partwise.breakdown.definition import Breakdown
 from partwise.breakdown.files import from_files
 from partwise.breakdown.parts import is_breakdown
 from partwise.errors import DataError
-from partwise.readers import File, FoundSeries, Reading, ReadOptions, read
+from partwise.readers import (
+    AmbiguityError,
+    File,
+    FoundSeries,
+    LayoutError,
+    Reading,
+    ReadOptions,
+    read,
+)
+from partwise.readers.asides import Doubt
+from partwise.readers.found import NAME_JOINT
 from partwise.readers.limits import check_bytes
+
+
+@dataclass(frozen=True)
+class Trouble:
+    """A sheet that failed a test of its reading, and which pointing at may mend."""
+
+    upload: str
+    sheet: str
+    cause: str
 
 
 @dataclass(eq=False)
 class Intake:
-    """Files in Partwise's own format give a `breakdown`; any others give `shelves` of series."""
+    """Files in Partwise's own format give a `breakdown`; any others give `shelves` of series.
+
+    `errors` cost a whole file, and those that pointing may mend are in `refused` too. `questions`
+    cost only a sheet, and `doubts` are about what was read all the same.
+    """
 
     is_own_format: bool = False
     breakdown: Breakdown | None = None
@@ -22,6 +45,9 @@ class Intake:
     shelves: list[Shelf] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
     errors: list[DataError] = field(default_factory=list)
+    refused: list[Trouble] = field(default_factory=list)
+    questions: list[AmbiguityError] = field(default_factory=list)
+    doubts: list[Trouble] = field(default_factory=list)
 
 
 def take_in(files: Sequence[File], options: ReadOptions, *, as_downloads: bool = False) -> Intake:
@@ -42,7 +68,13 @@ def take_in(files: Sequence[File], options: ReadOptions, *, as_downloads: bool =
             reading = _read(file, options)
         except DataError as error:
             intake.errors.append(error)
+            if isinstance(error, LayoutError):
+                intake.refused.append(_trouble(file, error, error.cause))
             continue
+        intake.questions += [one for one in reading.failures if isinstance(one, AmbiguityError)]
+        intake.doubts += [
+            _trouble(file, one, one) for one in reading.notices if isinstance(one, Doubt)
+        ]
         # Two zips may each hold a data.csv, and a series is known by its file.
         inner = {one.file for one in reading.series} - {file.name}
         intake.series += [
@@ -52,6 +84,12 @@ def take_in(files: Sequence[File], options: ReadOptions, *, as_downloads: bool =
         intake.notices += reading.notices
     intake.shelves = shelve(intake.series)
     return intake
+
+
+def _trouble(file: File, source: Doubt | LayoutError, cause: str) -> Trouble:
+    """The sheet has the name under which `Previews` lists it."""
+    names = [source.file] * (source.file != file.name) + [source.sheet] * bool(source.sheet)
+    return Trouble(file.name, NAME_JOINT.join(names), str(cause))
 
 
 def _is_own_format(files: Sequence[File]) -> bool:

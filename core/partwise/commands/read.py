@@ -10,15 +10,25 @@ import typer
 
 from partwise import readers
 from partwise.commands.common import print_notices
-from partwise.errors import listed
+from partwise.errors import DataError, listed
 from partwise.periods import Frequency, period_label
-from partwise.readers.options import Dash, DateOrder, Decimal, Duplicates
+from partwise.readers.options import (
+    Dash,
+    DateOrder,
+    Decimal,
+    Duplicates,
+    FinancialYear,
+    Month,
+    SiblingsAre,
+)
 from partwise.readers.rates import Rate
 from partwise.readers.rates import chain as chain_rates
 
 
 def read(
-    file: Annotated[Path, typer.Argument(help="CSV, TSV, gzip, zip, xlsx, xls or ods.")],
+    file: Annotated[
+        Path, typer.Argument(help="Text, a workbook, JSON-stat, PC-Axis, Parquet or Stata.")
+    ],
     sheet: Annotated[str | None, typer.Option(help="Only this sheet, or file in a zip.")] = None,
     decimal: Annotated[
         Decimal | None, typer.Option(help="The decimal mark, where 1,234 could be either.")
@@ -37,8 +47,27 @@ def read(
     chain: Annotated[
         Rate | None, typer.Option(help="Chain the series that are rates of this kind to indices.")
     ] = None,
+    year_starts: Annotated[
+        Month | None, typer.Option(help="A financial year's first month, where it is not shown.")
+    ] = None,
+    financial_year: Annotated[
+        FinancialYear | None, typer.Option(help="Whether financial year 2024 starts or ends then.")
+    ] = None,
+    siblings: Annotated[
+        SiblingsAre | None, typer.Option(help="What twelve or four doubtful series are.")
+    ] = None,
+    periods: Annotated[
+        str, typer.Option(help="The columns or rows that hold the periods: A, or 3,4, or A,3.")
+    ] = "",
+    labels: Annotated[str, typer.Option(help="With --periods, those that hold the labels.")] = "",
+    first_period: Annotated[
+        str, typer.Option(help="With --periods, count on from this one: 2020-01.")
+    ] = "",
 ) -> None:
     """Print every series in a downloaded file as CSV: series,period,value."""
+    if (labels or first_period) and not periods:
+        raise DataError("--labels and --first-period need --periods, such as --periods A.")
+    layout = readers.Layout(periods=periods, labels=labels, first_period=first_period)
     options = readers.ReadOptions(
         decimal=decimal,
         dates=dates,
@@ -46,6 +75,10 @@ def read(
         dash=dash,
         frequency=frequency,
         encoding=encoding,
+        year_starts=year_starts,
+        financial_year=financial_year,
+        siblings=siblings,
+        layouts=(layout,) if periods else (),
     )
     reading = readers.read(file, sheet=sheet, options=options)
     rates = [series for series in reading.series if series.rate]
@@ -64,11 +97,11 @@ def read(
     print_notices(notices)
     writer = csv.writer(sys.stdout, lineterminator="\n")
     writer.writerow(["series", "period", "value"])
-    labels: dict[tuple[str, int], str] = {}
+    written: dict[tuple[str, int], str] = {}
     for series in reading.series:
         values = chained.get(series, series.values)
         code = values.index.freqstr
         for ordinal, value in zip(values.index.asi8.tolist(), values.tolist(), strict=True):
-            if (code, ordinal) not in labels:
-                labels[code, ordinal] = period_label(pd.Period(ordinal=ordinal, freq=code))
-            writer.writerow([series.name, labels[code, ordinal], "" if value != value else value])
+            if (code, ordinal) not in written:
+                written[code, ordinal] = period_label(pd.Period(ordinal=ordinal, freq=code))
+            writer.writerow([series.name, written[code, ordinal], "" if value != value else value])

@@ -1,13 +1,15 @@
 """Find the column, or the pair of columns, that says which period each row belongs to."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from partwise.arrays import Flags, Ints
 from partwise.readers import words
+from partwise.readers.counted import counted_stamps
 from partwise.readers.grid import Grid, Kind
-from partwise.readers.stamps import FIRST_YEAR, LAST_YEAR, Form, dated_form
+from partwise.readers.stamps import FIRST_YEAR, LAST_YEAR, Form, Mark, dated_form, month_between
 
 _MOST_CANDIDATES = 60
 _EXCEL_EPOCH = np.datetime64("1899-12-30")
@@ -32,29 +34,40 @@ class Axis:
         return _identities(self.stamps)
 
 
-def find_axes(grid: Grid) -> list[Axis]:
-    """Every way in which time could run down the grid, the likeliest first."""
+def find_axes(grid: Grid, pointed: Sequence[int] = ()) -> list[Axis]:
+    """Every way that time could run down the grid, or its `pointed` columns, likeliest first."""
     if min(grid.codes.shape) == 0:
         return []
     counts = np.count_nonzero(grid.forms, axis=0)
     numbers = np.count_nonzero((grid.kinds == Kind.NUMBER) & (grid.forms == 0), axis=0)
     likely = np.flatnonzero(counts > numbers)
     likely = likely[np.argsort(-counts[likely], kind="stable")][:_MOST_CANDIDATES]
-    stamps = {int(column): _column_stamps(grid, column) for column in likely}
+    stamps = {int(column): _column_stamps(grid, column) for column in pointed or likely}
+    for column in pointed or range(min(grid.codes.shape[1], _MOST_CANDIDATES)):
+        if grid.codes.shape[0] > 3 and (pointed or _could_count(grid, column)):
+            known = stamps[column] if column in stamps else _column_stamps(grid, column)
+            if (counted := counted_stamps(grid, column, known)) is not None:
+                stamps[column] = counted
     value = grid.contents.with_point
     is_coded = ((value > 366) & (value < 80_000) & (value == np.floor(value)))[grid.codes]
     coded_columns = np.flatnonzero((numbers > counts) & (is_coded.sum(axis=0) >= numbers))
     for column in {*coded_columns[:_MOST_CANDIDATES].tolist(), *coded_columns[-1:].tolist()}:
-        if (coded := _coded_dates(grid, column)) is not None:
+        if column not in stamps and (coded := _coded_dates(grid, column)) is not None:
             stamps[column] = coded
     years = [column for column in stamps if _is_year_column(stamps[column])]
     for year in years:
         for column in (year - 1, year + 1):
             if (numbered := _numbered_parts(grid, column, stamps[year])) is not None:
                 stamps[column] = numbered
+    for column in pointed:
+        if not stamps[column].any() and (coded := _coded_dates(grid, column)) is not None:
+            stamps[column] = coded
+    stamps = {column: one for column, one in stamps.items() if column in pointed or not pointed}
+    years = [column for column in years if column in stamps]
     filled = np.count_nonzero((grid.kinds == Kind.NUMBER) | (grid.kinds == Kind.MISSING), axis=1)
     axes = [_axis(grid, column, stamps, years, filled) for column in sorted(stamps)]
-    return sorted((axis for axis in axes if axis.score > 0), key=lambda axis: -axis.score)
+    axes = [axis for axis in axes if axis.score > 0 or (pointed and axis.rows.size)]
+    return sorted(axes, key=lambda axis: (-axis.score, -len(axis.columns) * bool(pointed)))
 
 
 def repeats_time(grid: Grid, column: int, axis: Axis, rows: Ints) -> bool:
@@ -65,6 +78,8 @@ def repeats_time(grid: Grid, column: int, axis: Axis, rows: Ints) -> bool:
     year, part = axis.stamps[rows[filled], 1], axis.stamps[rows[filled], 2]
     quarter = np.where(form == Form.QUARTER, part, (part + 2) // 3)
     agrees = (own[:, 0] != Form.NONE) & (own[:, 1] == year)
+    if ((own[:, 0] == Form.YEAR) & (own[:, 3] > 0)).any():  # Financial years beside full dates.
+        agrees |= np.abs(own[:, 1] - year) == 1
     agrees |= (own[:, 0] == Form.MONTH_NAME) & (own[:, 2] == part)
     agrees |= (own[:, 0] == Form.QUARTER_NAME) & (own[:, 2] == quarter)
     heading = grid.heading(rows[0], column)
@@ -90,9 +105,29 @@ def _column_stamps(grid: Grid, column: int | np.integer) -> Ints:
     stamps = grid.contents.stamps[grid.codes[:, column]]
     months = stamps[:, 0] == Form.MONTH
     follows = stamps[months, 2] == (stamps[months, 1] + 1) % 100
-    if len(np.unique(stamps[months, 1])) > 1 and follows.all():  # 2010-11, 2011-12
-        stamps[months, 0], stamps[months, 2] = Form.YEAR, 0
+    is_spanning = ((stamps[:, 0] == Form.YEAR) & (stamps[:, 3] == Mark.TWO_YEARS)).any()
+    if (is_spanning or len(np.unique(stamps[months, 1])) > 1) and follows.all():  # 2010-11, 2011-12
+        stamps[months, 0], stamps[months, 2], stamps[months, 3] = Form.YEAR, 0, Mark.TWO_YEARS
+    is_open = (stamps[:, 0] == Form.NONE) & (grid.kinds[:, column] == Kind.TEXT)
+    named = stamps[:, 0] == Form.MONTH_NAME
+    follows = named | (stamps[:, 0] == Form.MONTH)
+    for row in np.flatnonzero(is_open[1:-1] & follows[:-2] & named[2:]) + 1:
+        if month := month_between(stamps[row - 1, 2], stamps[row + 1, 2]):
+            stamps[row] = Form.MONTH_NAME, 0, month, 0
     return stamps
+
+
+def _could_count(grid: Grid, column: int) -> bool:
+    """Spares the columns of ordinary values a closer look."""
+    codes = grid.codes[:: len(grid.codes) // 200 + 1, column]
+    kinds, values = grid.contents.kind[codes], np.abs(grid.contents.with_comma[codes])
+    values = np.fmin(values, grid.contents.with_point[codes])
+    if np.count_nonzero(kinds == Kind.TEXT) > 3:
+        return True
+    values = values[~np.isnan(values)]
+    years = np.array([values % 10_000, values // 10])  # 2024.1 or 122024, and 20241.
+    has_year = ((years > FIRST_YEAR) & (years < LAST_YEAR)).any(axis=0)
+    return len(values) > 1 and bool(has_year.mean() > 0.8)
 
 
 def _is_year_column(stamps: Ints) -> bool:
@@ -166,8 +201,9 @@ def _axis(
             columns, source = (column, nearest), candidates[nearest]
             alone = (source[:, 0] == Form.YEAR) & (grid.kinds[:, column] == Kind.BLANK)
             stamps[alone] = source[alone]
-        year = source[fill_down(source[:, 1] > 0), 1]
-        stamps[named, 0], stamps[named, 1] = _DATED_FORM[stamps[named, 0]], year[named]
+        form, year, _, mark = source[fill_down(source[:, 1] > 0)][named].T
+        stamps[named, 0], stamps[named, 1] = _DATED_FORM[stamps[named, 0]], year
+        stamps[named, 3] |= np.where(form < Form.DATE, mark & ~Mark.BY_MONTHS, 0)
     stamps[stamps[:, 1] == 0] = 0
     has_values = filled > np.isin(grid.kinds[:, columns], (Kind.NUMBER, Kind.MISSING)).sum(axis=1)
     _trim(stamps, has_values)

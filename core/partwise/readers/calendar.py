@@ -7,8 +7,10 @@ from partwise.errors import DataError
 from partwise.periods import PERIODS_PER_YEAR
 from partwise.readers.axis import Axis
 from partwise.readers.grid import Grid
+from partwise.readers.languages import translated, usual_vocabulary
 from partwise.readers.options import AmbiguityError, ReadOptions
 from partwise.readers.stamps import Form
+from partwise.readers.tokens import tokens_of
 
 _EPOCH = 1970
 _MONTH_ENDS = (np.timedelta64(0, "M"), np.timedelta64(1, "M"))
@@ -24,6 +26,7 @@ def settled_stamps(
     rows = np.flatnonzero(stamps[:, 0] == Form.EITHER_ORDER)
     if rows.size:
         stamps[rows] = _in_order(grid, axis, rows, options, notices)
+    _as_coded_quarters(grid, axis, stamps, options, notices)
     dates = stamps[stamps[:, 0] == Form.DATE]
     if days:
         _check_days_exist(grid, axis, stamps)
@@ -62,6 +65,28 @@ def days_of(dates: Ints) -> tuple[Ints, Ints]:
     months = periods_of(dates)[1].astype("datetime64[M]")
     start, end = ((months + step).astype("datetime64[D]").astype(np.int64) for step in _MONTH_ENDS)
     return start + dates[:, 3] - 1, end - start
+
+
+def _as_coded_quarters(
+    grid: Grid, axis: Axis, stamps: Ints, options: ReadOptions, notices: list[str]
+) -> None:
+    """202104 followed by 202201 is a quarter. Four months in one year prove nothing."""
+    rows, column = np.flatnonzero(stamps[:, 0] == Form.MONTH), axis.columns[0]
+    if rows.size == 0 or stamps[rows, 2].max() > 4 or options.frequency == "monthly":
+        return
+    example = grid.text(rows[0], column)
+    steps = np.diff(np.unique(4 * stamps[rows, 1] + stamps[rows, 2]))
+    is_round = len(steps) > 2 and np.ptp(stamps[rows, 1]) > 0 and np.mean(steps == 1) > 0.8
+    heading = translated(tokens_of(grid.heading(axis.rows[0], column)), usual_vocabulary())
+    is_headed = "q" in heading and 1 in steps
+    if any(map(str.isalpha, example)) or not (is_round or is_headed):
+        return
+    stamps[rows, 0] = Form.QUARTER
+    if options.frequency is None and not is_headed:
+        notices.append(
+            f"{grid.place(rows[0], column)}: '{example}' was read as a quarter, since no year goes "
+            "past 4. If these are months, set the frequency to monthly."
+        )
 
 
 def _check_days_exist(grid: Grid, axis: Axis, stamps: Ints) -> None:

@@ -1,5 +1,6 @@
 """Tell a table's columns apart: values, the keys that name a series, and flags."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -32,15 +33,22 @@ class Labels:
 
 @dataclass(frozen=True, eq=False)
 class Roles:
-    """`groups` (rows,) numbers the series of a long table; `labels` describe each of them."""
+    """`groups` (rows,) numbers the series of a long table; `labels` describe each of them.
+
+    `spare` columns hold numbers that are neither values nor labels.
+    """
 
     values: Ints
     labels: list[Labels]
     groups: Ints
+    spare: Ints
 
 
-def assign_roles(grid: Grid, axis: Axis, rows: Ints, columns: Ints) -> Roles:
-    columns = np.array([c for c in columns if not _is_time(grid, axis, rows, c)], dtype=int)
+def assign_roles(
+    grid: Grid, axis: Axis, rows: Ints, columns: Ints, keys: Sequence[int] = ()
+) -> Roles:
+    """`keys` are the columns of labels, if the user has chosen them."""
+    columns = np.array([c for c in columns if c in keys or not _is_time(grid, axis, rows, c)], int)
     kinds = grid.kinds[np.ix_(rows, columns)]
     numbers, markers, texts = (
         np.count_nonzero(kinds == kind, axis=0) for kind in (Kind.NUMBER, Kind.MISSING, Kind.TEXT)
@@ -52,15 +60,25 @@ def assign_roles(grid: Grid, axis: Axis, rows: Ints, columns: Ints) -> Roles:
         is_text &= texts > min(1, len(rows) - 1)
         is_value &= (numbers > 0) | (markers > min(1, len(rows) - 1))
         is_value &= columns > min(axis.columns)
+    is_value &= ~np.isin(columns, keys)
     values = columns[is_value]
+    spare = columns[~is_value & (numbers > 0) & ~np.isin(columns, keys)]
     if values.size == 0:
-        return Roles(values, [], np.zeros(len(rows), int))
+        return Roles(values, [], np.zeros(len(rows), int), spare)
+    if keys:
+        chosen = [_labels(grid, rows, column).filled_down() for column in keys]
+        return Roles(values, chosen, _groups(chosen, len(rows)), spare)
     periods = pd.factorize(axis.identities[rows])[0]
     is_long = _repeats(periods) > 0
     if grid.flipped:
         is_text &= columns < values[0]
     labels = [_labels(grid, rows, column) for column in columns[is_text]]
-    labels = [label for label in labels if not words.names_flag(label.heading)]
+    labels = [label for label in labels if not _follows_periods(label, periods)]
+    plain = [label for label in labels if not words.names_flag(label.heading)]
+    flags = [label.column for label in labels if label not in plain]
+    # 'Marital status' is no flag, as shows when rows cannot be told apart without it.
+    if not flags or _clashes(plain, periods) < len(rows) / 3 or _clashes(labels, periods):
+        labels = plain
     codes: list[Labels] = []
     if not grid.flipped:
         values, codes = _without_codes(grid, rows, values, periods, labels)
@@ -71,7 +89,13 @@ def assign_roles(grid: Grid, axis: Axis, rows: Ints, columns: Ints) -> Roles:
     groups = _groups(_keys(labels, periods, values), len(rows))
     constant = [label for label in labels if _is_constant_within(label.ids, groups)]
     described = [label for label in constant if not _is_flag(label, values, groups)]
-    return Roles(values, described, groups)
+    spare = np.setdiff1d(spare, flags + [label.column for label in constant])
+    return Roles(values, described, groups, spare)
+
+
+def _follows_periods(label: Labels, periods: Ints) -> bool:
+    """The period once more, in a spelling that cannot be read."""
+    return len(label.texts) == periods.max() + 1 > 3 and _is_constant_within(label.ids, periods)
 
 
 def _is_time(grid: Grid, axis: Axis, rows: Ints, column: int) -> bool:
@@ -204,4 +228,5 @@ def _looks_like_key(label: Labels, values: Ints) -> bool:
         return False
     if label.column < values[0]:
         return True
-    return len(values) == 1 and max(map(len, label.texts)) > _LONGEST_FLAG
+    is_remark = len(label.texts) == rows > 2
+    return not is_remark and len(values) == 1 and max(map(len, label.texts)) > _LONGEST_FLAG

@@ -11,6 +11,7 @@ from collections.abc import Iterator
 
 from partwise.errors import DataError
 from partwise.readers.asides import Aside
+from partwise.readers.code_pages import likeliest_code_page
 from partwise.readers.grid import Grid
 from partwise.readers.numbers import is_missing_marker, readings
 from partwise.readers.stamps import stamp_of
@@ -24,33 +25,32 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_WESTERN = ("cp1252", "mac_roman", "cp850")
-_WESTERN_LETTERS = frozenset("àáâãäçèéêëìíîïñòóôõöùúûüßœÀÁÄÇÈÉÍÑÓÖÚÜ€£°©§ºª²³–—’‘“”«»…\xa0")
-_OTHER_CODE_PAGES = ["cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257"]
-_OTHER_CODE_PAGES += ["cp1252", "koi8_r", "cp932", "gb18030", "big5", "cp949"]
 _NOT_TABLES = {
     r"%PDF": "a PDF",
     r"(?i)\s*<(!doctype html|html|table)": "a web page",
     r"\s*<\?xml": "an XML file",
-    r'\s*(\{\s*"[^"]*"\s*:|\[\s*[\[{])': "a JSON file",
+    r'\s*(\{\s*"[^"]*"\s*:|\[\s*[\[{])': "JSON other than JSON-stat",
 }
 _SAMPLE_LINES, _SAMPLE_CELLS = 120, 30
 
 
 def text_grid(file: File, encoding: str | None, notices: list[str]) -> Grid:
-    text = decode(file, encoding, notices)
+    return delimited_grid(decode(file, encoding, notices), file.name)
+
+
+def delimited_grid(text: str, name: str) -> Grid:
     if not text.strip():
-        raise DataError(f"{file.name} is empty. Download or save it again.")
+        raise DataError(f"{name} is empty. Download or save it again.")
     for opening, what in _NOT_TABLES.items():
         if re.match(opening, text):
-            raise DataError(f"{file.name} is {what}, not a table. Download it as CSV or Excel.")
+            raise DataError(f"{name} is {what}, not a table. Download it as CSV or Excel.")
     if "\0" in text:
-        raise DataError(f"{file.name} is not a table that can be read. Save it as CSV or xlsx.")
+        raise DataError(f"{name} is not a table that can be read. Save it as CSV or xlsx.")
     declared = re.match(r'"?sep=(.)"?[,;\t]*[\r\n]', text)
     separator = declared[1] if declared and declared[1] in _SEPARATORS else _separator(text)
     if declared:
         text = text[declared.end() - 1 :]
-    return Grid.from_rows(_checked_rows(text, separator, file.name), file.name, "", separator)
+    return Grid.from_rows(_checked_rows(text, separator, name), name, "", separator)
 
 
 def decode(file: File, encoding: str | None, notices: list[str]) -> str:
@@ -69,7 +69,7 @@ def decode(file: File, encoding: str | None, notices: list[str]) -> str:
                     Aside(f"{file.name}, line {line} has a character that cannot be read.")
                 )
                 return text
-            encoding = _code_page(content)
+            encoding = likeliest_code_page(content)
             notices.append(
                 Aside(
                     f"{file.name} is not UTF-8 and was read as {encoding}. "
@@ -96,31 +96,6 @@ def _marked_encoding(content: bytes) -> str | None:
         if zeros.count(0) > len(zeros) / 2 and others.count(0) < len(others) / 10:
             return encoding
     return None
-
-
-def _code_page(content: bytes) -> str:
-    """A Western code page if its accents make sense, since detectors misjudge short labels."""
-    runs = re.finditer(rb"[A-Za-z ]{0,20}[\x80-\xff][ @-~\x80-\xff]{0,200}", content[:500_000])
-    sample = b" ".join(dict.fromkeys(run[0] for run in itertools.islice(runs, 2000)))
-    if re.search("[ぁ-ヶ]{3}", sample.decode("cp932", "replace")):
-        return "cp932"
-    if not re.search(rb"[\x80-\xff]{4}", sample):
-        for encoding in _WESTERN:
-            text = sample.decode(encoding, "replace")
-            accents = {letter for letter in text if not letter.isascii()}
-            if accents <= _WESTERN_LETTERS and not re.search(r"[a-z][À-Ý]|[a-z][…–][a-z]", text):
-                return encoding
-    from charset_normalizer import from_bytes
-
-    best = from_bytes(sample, cp_isolation=_OTHER_CODE_PAGES).best()
-    if best is None or best.coherence < 0.2:
-        # Too little text to know its language by, but Cyrillic words have a telling shape.
-        runs_of_letters = re.findall(r"[^\0-\x7f]+", sample.decode("cp1251", "replace"))
-        if all(re.fullmatch("[А-ЯЁ]?[а-яё]*|[А-ЯЁ]{2,5}", run) for run in runs_of_letters) and any(
-            len(run) > 3 for run in runs_of_letters
-        ):
-            return "cp1251"
-    return best.encoding if best else "cp1252"
 
 
 def _separator(text: str) -> str:

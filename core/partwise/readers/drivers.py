@@ -8,7 +8,7 @@ import pandas as pd
 from partwise.errors import DataError
 from partwise.readers import words
 from partwise.readers.found import NAME_JOINT, FoundSeries
-from partwise.readers.options import ReadOptions
+from partwise.readers.options import ReadOptions, without_pointing
 from partwise.readers.reading import read_file
 from partwise.readers.unpack import File
 
@@ -28,7 +28,8 @@ def read_drivers(
     Each is on a PeriodIndex of its own spacing: months, quarters, years, or the days of its
     observations. Where a name comes at several spacings, the coarser ones say theirs in brackets.
     """
-    reading = read_file(file, None, options or ReadOptions(), days=True)
+    with without_pointing():
+        reading = read_file(file, None, options or ReadOptions(), days=True)
     series = [found for found in reading.series if pd.notna(found.latest)]
     drivers = [found.values.dropna() for found in series]
     if not drivers:

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from partwise.arrays import Floats, Ints
+from partwise.errors import DataError
 from partwise.periods import Frequency
 from partwise.readers.rates import Rate, rate_in
 
@@ -65,7 +66,11 @@ class DailySeries(FoundSeries):
 
 @dataclass(frozen=True)
 class Reading:
-    """The series of a file in its own order, and what was assumed or left out on the way."""
+    """The series of a file in its own order, and what was assumed or left out on the way.
+
+    `failures` are why sheets were left out. The notices say so too.
+    """
 
     series: tuple[FoundSeries, ...]
     notices: tuple[str, ...] = ()
+    failures: tuple[DataError, ...] = ()

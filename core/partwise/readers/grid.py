@@ -3,6 +3,7 @@
 import dataclasses
 import itertools
 import math
+import re
 from array import array
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -12,14 +13,24 @@ from functools import cached_property
 
 import numpy as np
 
-from partwise.arrays import Ints
+from partwise.arrays import Flags, Ints
 from partwise.readers import limits
+from partwise.readers.languages import Vocabulary, vocabulary_of
 from partwise.readers.numbers import all_readings, is_missing_marker
-from partwise.readers.stamps import FIRST_YEAR, LAST_YEAR, Form, stamp_of, stamp_of_number
+from partwise.readers.stamps import (
+    FIRST_YEAR,
+    LAST_YEAR,
+    LONGEST_STAMP,
+    Form,
+    stamp_of,
+    stamp_of_number,
+    without_notes,
+)
 
 Content = str | float
 
 _ROWS_AT_ONCE = 64
+_WORD = re.compile(r"[^\W\d]")
 
 
 class Kind(IntEnum):
@@ -52,6 +63,21 @@ class Contents:
         return len(content) - len(content.lstrip()) if isinstance(content, str) else 0
 
     @cached_property
+    def is_percent(self) -> Flags:
+        has_sign = [isinstance(content, str) and "%" in content for content in self.raw]
+        is_percent: Flags = np.logical_and(has_sign, self.kind == Kind.NUMBER)
+        return is_percent
+
+    @cached_property
+    def vocabulary(self) -> Vocabulary:
+        texts = map(self.text, np.flatnonzero(self.kind == Kind.TEXT))
+        return vocabulary_of(
+            without_notes(text)
+            for text in texts
+            if len(text) <= LONGEST_STAMP and _WORD.search(text)
+        )
+
+    @cached_property
     def stamps(self) -> Ints:
         """Form, year, part and day of each content: (contents, 4)."""
         stamps = np.zeros((len(self.raw), 4), np.int16)
@@ -63,7 +89,11 @@ class Contents:
         for code in np.flatnonzero((self.kind == Kind.TEXT) | (self.kind == Kind.NUMBER) & timely):
             content = self.raw[int(code)]
             is_text = isinstance(content, str)
-            stamp = stamp_of(self.text(code)) if is_text else stamp_of_number(float(content))
+            stamp = (
+                stamp_of(self.text(code), self.vocabulary)
+                if is_text
+                else stamp_of_number(float(content))
+            )
             if stamp.form != Form.NONE:
                 stamps[code] = stamp
         return stamps

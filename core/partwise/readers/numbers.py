@@ -33,6 +33,12 @@ _SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁽⁾ᵖʳᵉ"
 _TO_ASCII = str.maketrans("−–—’`", "---''", _SUPERSCRIPTS + "\u200b\u200e\u200f\ufeff")
 
 
+class Percent(str):
+    """A workbook's number as its percentage format shows it, so with a point for certain."""
+
+    __slots__ = ()
+
+
 def _grammar(decimal: str, group: str) -> re.Pattern[str]:
     grouped = rf"[1-9]\d{{0,2}}(?:[{group}' ]\d{{3}})+|[1-9]\d?(?:[{group}]\d\d)+[{group}]\d{{3}}"
     return re.compile(rf"(?:\d*|{grouped})(?:[{decimal}]\d*)?")
@@ -86,6 +92,7 @@ def all_readings(cells: Sequence[str | float]) -> tuple[Floats, Floats]:
         )
     for number in np.flatnonzero(~is_plain).tolist():
         cell = cells[number]
+        cell = float(cell[:-1]) if isinstance(cell, Percent) else cell
         both[number] = readings(cell.strip()) if isinstance(cell, str) else cell
     both[np.abs(both) >= LARGEST] = NAN
     return both[:, 0].copy(), both[:, 1].copy()

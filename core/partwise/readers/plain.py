@@ -10,9 +10,12 @@ from partwise.readers.asides import Aside
 from partwise.readers.axis import Axis, find_axes, repeats_time
 from partwise.readers.calendar import months_in_step, periods_of, settled_stamps
 from partwise.readers.grid import Grid, Kind, column_letters
-from partwise.readers.options import AmbiguityError, ReadOptions
-from partwise.readers.sheet import NO_TABLE, WHICH_DUPLICATE, read_sheet, report_strays
+from partwise.readers.options import WHICH_DUPLICATE, AmbiguityError, ReadOptions, without_pointing
+from partwise.readers.order import in_calendar_years
+from partwise.readers.pointing import layout_for
+from partwise.readers.sheet import NO_TABLE, read_sheet
 from partwise.readers.stamps import Form
+from partwise.readers.table import report_strays
 from partwise.readers.values import read_values
 
 
@@ -22,9 +25,13 @@ def period_table(grid: Grid, options: ReadOptions, notices: list[str]) -> pd.Dat
     Nothing is passed over quietly: a cell that is no number, or a row that is no period, is an
     error. A table without a column headed 'period' is found by its shape.
     """
-    for axis in find_axes(grid):
+    for axis in [] if layout_for(grid, options.layouts) else find_axes(grid):
         header = _header_row(grid, axis)
-        if header is not None and len(np.unique(axis.identities[axis.rows])) > len(axis.rows) / 1.5:
+        if (
+            header is not None
+            and not _has_months_across(grid, header)
+            and len(np.unique(axis.identities[axis.rows])) > len(axis.rows) / 1.5
+        ):
             return _under_header(grid, axis, header, options, notices)
     return _by_shape(grid, options, notices)
 
@@ -53,12 +60,18 @@ def _header_row(grid: Grid, axis: Axis) -> int | None:
     return next((row for row in above if words.names_time(grid.text(row, axis.columns[0]))), None)
 
 
+def _has_months_across(grid: Grid, header: int) -> bool:
+    return int(np.sum(grid.forms[header] > Form.WHOLE_YEAR)) > max(3, len(grid.codes.T) / 2)
+
+
 def _under_header(
     grid: Grid, axis: Axis, header: int, options: ReadOptions, notices: list[str]
 ) -> pd.DataFrame:
     rows, names = axis.rows, grid.texts(header)
     columns = _value_columns(grid, axis, header, notices)
-    report_strays(grid, axis, columns, header + 1, notices, strict=True)
+    is_stray = (grid.kinds[:, columns] == Kind.NUMBER).any(axis=1)
+    is_stray[rows] = is_stray[: header + 1] = False
+    report_strays(grid, axis, np.flatnonzero(is_stray), notices, strict=True)
     values = read_values(grid, rows, columns, options, notices, strict=True)
     labels = _labels(grid, axis, options, notices)
     table = pd.DataFrame(values, labels, [names[column] for column in columns])
@@ -105,12 +118,16 @@ def _value_columns(grid: Grid, axis: Axis, header: int, notices: list[str]) -> I
 
 def _labels(grid: Grid, axis: Axis, options: ReadOptions, notices: list[str]) -> list[str]:
     stamps = settled_stamps(grid, axis, options, notices)[axis.rows]
+
+    def cell(position: int) -> str:
+        row, column = axis.rows[position], axis.columns[0]
+        return f"{grid.place(row, column)}: '{grid.text(row, column)}'"
+
+    stamps = in_calendar_years(stamps, np.zeros(len(stamps), int), options, cell)
     per_year, ordinals = periods_of(stamps)
     if not per_year.all():
-        row = axis.rows[np.argmin(per_year)]
         raise DataError(
-            f"{grid.place(row, axis.columns[0])}: '{grid.text(row, axis.columns[0])}' is not a "
-            "month, a quarter or a year. Delete the row."
+            f"{cell(int(np.argmin(per_year)))} is not a month, a quarter or a year. Delete the row."
         )
     monthly = per_year == 12
     dated = bool((stamps[monthly, 0] == Form.DATE).all())
@@ -125,7 +142,8 @@ def _labels(grid: Grid, axis: Axis, options: ReadOptions, notices: list[str]) ->
 
 
 def _by_shape(grid: Grid, options: ReadOptions, notices: list[str]) -> pd.DataFrame:
-    found = read_sheet(grid, options, notices, strict=True)
+    with without_pointing():
+        found = read_sheet(grid, options, notices, strict=True)
     if not found:
         raise DataError(f"{grid.where} {NO_TABLE}")
     columns: dict[str, list[pd.Series]] = {}

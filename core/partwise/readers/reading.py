@@ -1,22 +1,18 @@
 """Read a file of any supported kind."""
 
 import dataclasses
-from collections.abc import Callable, Iterator
-from functools import partial
 from pathlib import Path
 
 import pandas as pd
 
-from partwise.errors import DataError, listed, suggestion
+from partwise.errors import DataError, listed
 from partwise.periods import Frequency
-from partwise.readers.delimited import text_grid
 from partwise.readers.found import NAME_JOINT, FoundSeries, Reading
-from partwise.readers.grid import Grid
 from partwise.readers.limits import LimitError, check_series
-from partwise.readers.options import AmbiguityError, ReadOptions
+from partwise.readers.options import AmbiguityError, LayoutError, ReadOptions, without_pointing
 from partwise.readers.sheet import NO_TABLE, read_sheet
-from partwise.readers.unpack import File, unpack
-from partwise.readers.workbook import Workbook, is_workbook
+from partwise.readers.sources import sheets_of
+from partwise.readers.unpack import File
 
 
 def read(
@@ -35,7 +31,7 @@ def read_file(file: File, sheet: str | None, options: ReadOptions, *, days: bool
     notices: list[str] = []
     failures: list[DataError] = []
     tables: list[tuple[str, list[FoundSeries]]] = []
-    for name, load in _sheets(file, sheet, options, notices, failures):
+    for name, load in sheets_of(file, sheet, options.encoding, notices, failures):
         remarks: list[str] = []
         try:
             if found := read_sheet(load(), options, remarks, days=days):
@@ -47,15 +43,19 @@ def read_file(file: File, sheet: str | None, options: ReadOptions, *, days: bool
             failures.append(error)
     if not tables:
         questions = [error for error in failures if isinstance(error, AmbiguityError)]
-        raise [*questions, *failures, DataError(f"{file.name} {NO_TABLE}")][0]
+        failures.sort(key=lambda error: isinstance(error, LayoutError))
+        raise [*questions, *failures, LayoutError(f"{file.name} {NO_TABLE}")][0]
     check_series(sum(len(found) for _, found in tables), file.name)
-    notices += [f"Left out: {error}" for error in failures]
+    notices += [
+        f"Left out: {error.cause if isinstance(error, LayoutError) else error}"
+        for error in failures
+    ]
     series = [
         dataclasses.replace(one, name=name + NAME_JOINT + one.name) if len(tables) > 1 else one
         for name, found in tables
         for one in found
     ]
-    return Reading(tuple(series), tuple(dict.fromkeys(notices)))
+    return Reading(tuple(series), tuple(dict.fromkeys(notices)), tuple(failures))
 
 
 def read_table(
@@ -63,7 +63,8 @@ def read_table(
 ) -> tuple[pd.DataFrame, tuple[str, ...]]:
     """A file's series at a known frequency, as (periods, names), and the notices."""
     settled = dataclasses.replace(options or ReadOptions(), frequency=frequency)
-    reading = read(source, options=settled)
+    with without_pointing():
+        reading = read(source, options=settled)
     wanted = [series for series in reading.series if series.frequency == frequency]
     others = {series.name for series in reading.series} - {series.name for series in wanted}
     if not wanted:
@@ -73,36 +74,3 @@ def read_table(
     if others:
         notices += (f"Left out, as not {frequency}: {listed(sorted(others))}.",)
     return pd.concat([series.values for series in wanted], axis=1).sort_index(), notices
-
-
-def _sheets(
-    file: File,
-    sheet: str | None,
-    options: ReadOptions,
-    notices: list[str],
-    failures: list[DataError],
-) -> Iterator[tuple[str, Callable[[], Grid]]]:
-    """The name of each sheet or text file, and a way to load it."""
-    members = unpack(file)
-    names: list[str] = []
-    found = False
-    for member in members:
-        loaders = {member.name: partial(text_grid, member, options.encoding, notices)}
-        prefix = ""
-        if is_workbook(member):
-            try:
-                book = Workbook(member)
-            except LimitError:
-                raise
-            except DataError as error:
-                failures.append(error)
-                continue
-            loaders = {name: partial(book.grid, name) for name in book.sheets}
-            prefix = member.name + NAME_JOINT if len(members) > 1 else ""
-        names += loaders
-        for name, load in loaders.items():
-            if sheet is None or name.strip().casefold() == sheet.strip().casefold():
-                found = True
-                yield prefix + name, load
-    if sheet is not None and not found and not failures:
-        raise DataError(f"{file.name} has no sheet '{sheet}'. {suggestion(sheet, names)}")

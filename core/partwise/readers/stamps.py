@@ -1,14 +1,16 @@
-"""One cell as a point in time, or as part of one, in the spellings of five languages."""
+"""One cell as a point in time, or as part of one."""
 
 import datetime
 import re
-import unicodedata
 from enum import IntEnum
 from typing import NamedTuple
 
+from partwise.readers.languages import Vocabulary, translated, usual_vocabulary
 from partwise.readers.numbers import plain_ascii
+from partwise.readers.tokens import MONTHS, ROMAN, fold, tokens_of
 
 FIRST_YEAR, LAST_YEAR = 1600, 2299
+LONGEST_STAMP = 48
 
 
 class Form(IntEnum):
@@ -26,6 +28,14 @@ class Form(IntEnum):
     OTHER_NAME = 10
 
 
+class Mark(IntEnum):
+    """Bits that a year, quarter or month keeps in place of a day."""
+
+    TWO_YEARS = 1  # 2023-24
+    FISCAL = 2  # FY2024
+    BY_MONTHS = 4  # Apr-Jun, which is the calendar's second quarter in any financial year.
+
+
 class Stamp(NamedTuple):
     form: Form
     year: int = 0
@@ -35,66 +45,45 @@ class Stamp(NamedTuple):
 
 NO_STAMP = Stamp(Form.NONE)
 
-_MONTH_NAMES = (
-    "january januar janner janvier enero gennaio",
-    "february februar fevrier febrero febbraio",
-    "march marz maerz mrz mars marzo",
-    "april avril abril aprile",
-    "may mai mayo maggio",
-    "june juni juin junio giugno",
-    "july juli juillet julio luglio",
-    "august aout agosto",
-    "september septembre septiembre setiembre settembre",
-    "october oktober octobre octubre ottobre",
-    "november novembre noviembre",
-    "december dezember decembre diciembre dicembre",
-)
-_MONTHS = {
-    spelling: number
-    for number, names in enumerate(_MONTH_NAMES, 1)
-    for name in names.split()
-    for spelling in (name, name[:3], name[:4], name[:5] if name == "juillet" else name)
-    if spelling != "jui"
-}
+_MONTHS = {name: number for number, name in enumerate(MONTHS, 1)}
+_ROMAN = set(ROMAN[:4])
 _ORDINALS = {
     spelling: number
+    for number, word in enumerate(("first", "second", "third", "fourth"), 1)
+    for spelling in (word, str(number), f"0{number}", ROMAN[number - 1])
+}
+# What offices write and CLDR does not have.
+_QUARTER_WORDS = {"q", "t", "k", "qtr", "qrt", "tr", "vj", "vierteljahr", "kv", "кв", "tw"}
+_MONTH_WORDS = {"m", "mm", "month", "monat", "mois", "mes", "mese"}
+_OTHER_WORDS = {"s", "h", "b", "w", "half", "hj", "halbjahr", "sem", "semestre", "week", "kw"}
+_YEAR_WORDS = {"y", "a", "cy", "year", "annual", "jahr", "annee", "ano", "anno", "annuel"}
+_YEAR_WORDS |= {"anual", "annuale", "annua", "jahresdurchschnitt"}
+_FILLERS = {"st", "nd", "rd", "th", "er", "e", "eme", "o", "de", "del", "of", "to", "p", "r", "f"}
+_FILLERS |= {"average", "avg", "moyenne", "media", "prov", "provisional", "ending", "ended"}
+_FILLERS |= {"г", "год", "года", "日", fold("일")}
+_SPELT_ORDINALS = {
+    spelling: str(number)
     for number, spellings in enumerate(
         (
-            "1 01 i first erstes premier primer primo",
-            "2 02 ii second zweites deuxieme segundo secondo",
-            "3 03 iii third drittes troisieme tercer terzo",
-            "4 04 iv fourth viertes quatrieme cuarto quarto",
+            "erstes premier primer primo primeiro",
+            "zweites deuxieme segundo secondo",
+            "drittes troisieme tercer terzo terceiro",
+            "viertes quatrieme cuarto quarto",
         ),
         1,
     )
     for spelling in spellings.split()
 }
-_ROMAN = {"i", "ii", "iii", "iv"}
-_QUARTER_WORDS = {"q", "t", "k", "qtr", "qrt", "quarter", "quart", "quartal", "vj", "vierteljahr"}
-_QUARTER_WORDS |= {"tr", "trim", "trimestre"}
-_MONTH_WORDS = {"m", "mm", "month", "monat", "mois", "mes", "mese"}
-_OTHER_WORDS = {"s", "h", "b", "w", "half", "hj", "halbjahr", "sem", "semestre", "week", "kw"}
-_YEAR_WORDS = {"y", "a", "cy", "fy", "year", "annual", "jahr", "annee", "ano", "anno", "annuel"}
-_YEAR_WORDS |= {"anual", "annuale", "annua", "jahresdurchschnitt"}
-_FILLERS = {"st", "nd", "rd", "th", "er", "e", "eme", "o", "de", "del", "of", "to", "p", "r", "f"}
-_FILLERS |= {"average", "avg", "moyenne", "media", "prov", "provisional", "ending", "ended"}
 
 _TIME_OF_DAY = re.compile(r"[t ]\d\d?:\d\d(:\d\d(\.\d+)?)?\s?(z|[ap]m|utc|[-+]\d\d:?\d\d)?$")
 _NOTE = re.compile(r"\s*(\((?![qtms]\d)[\w .]{1,14}\)|\[[\w ,.]{1,14}\]|[*†‡]+|\s\d\))$")
 _GLUED_NOTE = re.compile(r"(?<=[a-z]{3} \d{4}) ?\d$|(?<=^\d{4})\d(?= [a-z]{3})")
 _ISO_DATE = re.compile(r"([0-9]{4})-([0-9]{2})-([0-9]{2})")
-_TOKEN = re.compile(r"\d+|[a-z]+")
-_ALLOWED = re.compile(r"[a-z0-9][a-z0-9 ./:_,'°-]*")
+_ALLOWED = re.compile(r"[^\W_][^!-&(-+;-@\[-^`{-~]*")
 _DECIMAL = re.compile(r"\d+[.,]\d+")
-_CJK = str.maketrans("年月日", "-  ")
-
-
-def fold(text: str) -> str:
-    """Lower case without accents, for comparing words across languages."""
-    if text.isascii():
-        return text.lower()
-    letters = unicodedata.normalize("NFKD", text.casefold())
-    return "".join(letter for letter in letters if not unicodedata.combining(letter))
+_FISCAL = re.compile(r"(?<![a-z])fy ?'?(\d\d)?(\d\d)(?!\d)")
+_TWO_YEARS = re.compile(r"(?<![\d./-])(\d{4}) ?[-/] ?(\d{4}|\d\d)(?![\d./-])")
+_OF_FOUR = re.compile(r"(?<=\d{4})[. ]+([1-4])/4$|(?<!\d)([1-4])/4(?=[^\0-\x7f])")
 
 
 def stamp_of_number(value: float) -> Stamp:
@@ -109,14 +98,13 @@ def stamp_of_number(value: float) -> Stamp:
     return _checked(Form.DATE, whole // 10_000, whole // 100 % 100, whole % 100)
 
 
-def stamp_of(text: str) -> Stamp:
-    if len(text) > 40:
+def stamp_of(text: str, vocabulary: Vocabulary | None = None) -> Stamp:
+    """`vocabulary` holds the languages of the cell's sheet."""
+    if len(text) > LONGEST_STAMP:
         return NO_STAMP
     if iso := _ISO_DATE.fullmatch(text):  # Daily files hold thousands.
         return _checked(Form.DATE, *map(int, iso.groups()))
-    text = fold(plain_ascii(text)).translate(_CJK).lstrip("'")
-    text = _GLUED_NOTE.sub("", " ".join(text.split()))
-    text = _TIME_OF_DAY.sub("", _NOTE.sub("", text))
+    text = without_notes(text)
     if not _ALLOWED.fullmatch(text):
         return NO_STAMP
     if _DECIMAL.fullmatch(text):
@@ -124,12 +112,42 @@ def stamp_of(text: str) -> Stamp:
             return stamp_of_number(float(text))
         if not re.fullmatch(r"\d{4}\.\d\d|\d\d\.\d{4}", text):
             return NO_STAMP
-    tokens = [token for token in _TOKEN.findall(text) if token not in _FILLERS]
+    text, mark = _without_financial_year(_OF_FOUR.sub(r" \1\2 q ", text))
+    tokens = translated(tokens_of(text), vocabulary or usual_vocabulary())
+    tokens = [_SPELT_ORDINALS.get(token, token) for token in tokens if token not in _FILLERS]
+    if "q" in tokens:  # The t of the Catalan '4t trimestre'.
+        tokens = [token for token in tokens if token == "q" or token not in _QUARTER_WORDS]
+        tokens = [token for n, token in enumerate(tokens) if token != "q" or "q" not in tokens[:n]]
+    stamp = _from_tokens(tokens, text)
+    is_marked = mark and stamp.form in (Form.YEAR, Form.QUARTER, Form.MONTH)
+    return stamp._replace(day=stamp.day | mark) if is_marked else stamp
+
+
+def without_notes(text: str) -> str:
+    text = _GLUED_NOTE.sub("", " ".join(fold(plain_ascii(text)).lstrip("'").split()))
+    return _TIME_OF_DAY.sub("", _NOTE.sub("", text))
+
+
+def _without_financial_year(text: str) -> tuple[str, int]:
+    """'2023-24 Q1' and 'FY23 Q1' as '2023 Q1', and the mark of which it was."""
+    plain = _FISCAL.sub(
+        lambda year: f" {year[1] + year[2] if year[1] else _century(year[2])}", text
+    )
+    if span := _TWO_YEARS.search(plain):
+        first, second = int(span[1]), int(span[2])
+        # 2010-11 alone passes for a month, and is settled by its column.
+        is_month = 1 <= second <= 12 and span[0] == text
+        if second in (first + 1, (first + 1) % 100) and not is_month:
+            return plain.replace(span[0], span[1]), Mark.TWO_YEARS
+    return plain, Mark.FISCAL * (plain != text)
+
+
+def _from_tokens(tokens: list[str], text: str) -> Stamp:
     if not 0 < len(tokens) < 6:
         return NO_STAMP
-    if all(token.isdigit() for token in tokens):
+    if all(token.isdecimal() for token in tokens):
         return _from_digits(tokens, text)
-    years = [token for token in tokens if len(token) == 4 and token.isdigit()]
+    years = [token for token in tokens if len(token) == 4 and token.isdecimal()]
     if years:
         tokens.remove(years[0])
         return _with_year(int(years[0]), tokens)
@@ -138,7 +156,7 @@ def stamp_of(text: str) -> Stamp:
     if len(tokens) == 2 and tokens[0] in _MONTHS and re.fullmatch(r"[a-z]+ ?\d", text):
         return _name(tokens[:1])  # With the number of a footnote.
     for short, rest in ((tokens[-1], tokens[:-1]), (tokens[0], tokens[1:])):
-        has_year = len(short) == 2 and short.isdigit() and not _ROMAN.issuperset(rest)
+        has_year = len(short) == 2 and short.isdecimal() and not _ROMAN.issuperset(rest)
         if has_year and (stamp := _with_year(_century(short), rest)).form > Form.YEAR:
             return stamp
     return NO_STAMP
@@ -151,9 +169,6 @@ def _from_digits(tokens: list[str], text: str) -> Stamp:
     numbers = [int(token) for token in tokens]
     if len(tokens) == 2 and 4 in sizes:
         year, month = numbers if sizes[0] == 4 else numbers[::-1]
-        # A financial year, 2023-24. Those that pass for a month are settled by their column.
-        if sizes[0] == 4 and month in (year + 1, (year + 1) % 100) and not 1 <= month <= 12:
-            return _checked(Form.YEAR, year)
         return _checked(Form.MONTH, year, month)
     if len(tokens) != 3 or "," in text:
         return NO_STAMP
@@ -170,10 +185,12 @@ def _from_digits(tokens: list[str], text: str) -> Stamp:
 def _with_year(year: int, tokens: list[str]) -> Stamp:
     name = _name(tokens)
     if name.form:
-        return _checked(dated_form(name.form), year, name.part)
+        return _checked(dated_form(name.form), year, name.part, name.day)
+    if len(tokens) == 3 and tokens[1] == "m" and (tokens[0] + tokens[2]).isdecimal():
+        return _checked(Form.DATE, year, int(tokens[0]), int(tokens[2]))  # 2024年1月15日
     if len(tokens) == 2:
         day, month = sorted(tokens)
-        if day.isdigit() and month in _MONTHS:
+        if day.isdecimal() and month in _MONTHS:
             return _checked(Form.DATE, year, _MONTHS[month], int(day))
     return NO_STAMP
 
@@ -182,6 +199,12 @@ def dated_form(name: Form) -> Form:
     """The form that a month's or quarter's name takes once it has its year."""
     forms = {Form.WHOLE_YEAR: Form.YEAR, Form.QUARTER_NAME: Form.QUARTER}
     return (forms | {Form.MONTH_NAME: Form.MONTH}).get(name, Form.OTHER)
+
+
+def month_between(before: int, after: int) -> int:
+    """A misspelt month is known by the two that it stands between. 0 if they leave no room."""
+    step = {2: 1, 10: -1}.get((after - before) % 12)
+    return (before + step - 1) % 12 + 1 if step else 0
 
 
 def _name(tokens: list[str]) -> Stamp:
@@ -198,7 +221,7 @@ def _name(tokens: list[str]) -> Stamp:
     if tokens[0] in _MONTHS and tokens[1] in _MONTHS:
         start, end = _MONTHS[tokens[0]], _MONTHS[tokens[1]]
         if (end - start) % 12 == 2 and end % 3 != 1:
-            return Stamp(Form.QUARTER_NAME, part=(end + 2) // 3)
+            return Stamp(Form.QUARTER_NAME, part=(end + 2) // 3, day=Mark.BY_MONTHS)
         if (start, end) == (2, 12):  # The UK's second basket of the year, dated by its start.
             return Stamp(Form.MONTH_NAME, part=start)
         return Stamp(Form.WHOLE_YEAR if end - start == 11 else Form.OTHER_NAME)
@@ -206,12 +229,12 @@ def _name(tokens: list[str]) -> Stamp:
         if word in _QUARTER_WORDS and count in _ORDINALS:
             return Stamp(Form.QUARTER_NAME, part=_ORDINALS[count])
         if word in _QUARTER_WORDS and count in _MONTHS:
-            return Stamp(Form.QUARTER_NAME, part=(_MONTHS[count] + 2) // 3)
+            return Stamp(Form.QUARTER_NAME, part=(_MONTHS[count] + 2) // 3, day=Mark.BY_MONTHS)
         if (word, count) in (("m", "13"), ("q", "05"), ("a", "01"), ("a", "1"), ("jj", "00")):
             return Stamp(Form.WHOLE_YEAR)  # Years at the BLS and Statistics Netherlands.
-        if word in _MONTH_WORDS and count.isdigit() and 1 <= int(count) <= 12:
+        if word in _MONTH_WORDS and count.isdecimal() and 1 <= int(count) <= 12:
             return Stamp(Form.MONTH_NAME, part=int(count))
-        if word in _OTHER_WORDS and count.isdigit() and 1 <= int(count) <= (3, 53)["w" in word]:
+        if word in _OTHER_WORDS and count.isdecimal() and 1 <= int(count) <= (3, 53)["w" in word]:
             return Stamp(Form.OTHER_NAME, part=int(count))
     return NO_STAMP
 

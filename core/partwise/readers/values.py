@@ -44,6 +44,14 @@ def read_values(
             f"{block.first(dashes)} is a dash. {_fate(dashes, 'missing')} "
             "If this office means zero by it, set dashes to zero."
         )
+    is_percent = contents.is_percent[block.codes]
+    # 0.025 among percentages is 2.5% that has lost its format, or else 0.025%.
+    fractions = ~is_percent & (np.abs(values) < 1) & (values != 0) & is_percent.any(axis=0)
+    if fractions.any() and not strict:
+        notices.append(
+            f"{block.first(fractions)} has no percent sign, unlike others of its series. "
+            f"{_fate(fractions, 'written')}"
+        )
     negatives = np.unique(block.codes[values < 0])
     bracketed = [code for code in negatives if contents.text(code).startswith("(")]
     if bracketed:

@@ -1,6 +1,7 @@
 """Excel and OpenDocument workbooks as grids."""
 
 import datetime
+import decimal
 import io
 import re
 import zipfile
@@ -10,10 +11,13 @@ from contextlib import contextmanager
 
 from partwise.errors import DataError, PartwiseError
 from partwise.readers import limits
+from partwise.readers.cell_formats import formatted_cells
 from partwise.readers.grid import Content, Grid
+from partwise.readers.numbers import Percent
 from partwise.readers.unpack import File, read_member
 
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+_INDENT, _DEEPEST = "  ", 250
 _FILLED_CELL = re.compile(rb"""\sr=["']([A-Za-z]+)(\d+)["'][^<>]*(?<!/)>""")
 _ODS_PART = re.compile(rb"<table:(table|table-row|(?:covered-)?table-cell)(?=[\s/>])([^<>]*)>")
 _ODS_REPEAT = re.compile(rb"""-repeated=["'](\d{1,18})""")
@@ -42,7 +46,15 @@ class Workbook:
             last_row, last_column = cells.end or (0, 0)
             limits.check_cells(last_row + 1, last_column + 1, self._file.name)
             rows = cells.to_python(skip_empty_area=False)
-        return Grid.from_rows((list(map(_content, row)) for row in rows), self._file.name, sheet)
+            for row, column, style in formatted_cells(
+                self._file, sheet, len(rows), len(rows[0]) if rows else 0
+            ):
+                cell = rows[row][column]
+                if style.is_percent and type(cell) in (int, float):
+                    rows[row][column] = Percent(f"{100 * float(str(cell)):.15g}%")
+                elif style.indent and isinstance(cell, str) and cell:
+                    rows[row][column] = _INDENT * min(style.indent, _DEEPEST) + cell
+        return Grid.from_rows((list(map(content_of, row)) for row in rows), self._file.name, sheet)
 
     @contextmanager
     def _plain_failure(self) -> Iterator[None]:
@@ -57,12 +69,12 @@ class Workbook:
             ) from error
 
 
-def _content(cell: object) -> Content:
+def content_of(cell: object) -> Content:
     if isinstance(cell, str | float):
         return cell
     if isinstance(cell, datetime.date):
         return cell.isoformat()[:10]
-    return float(cell) if type(cell) is int else str(cell)
+    return float(str(cell)) if type(cell) in (int, decimal.Decimal) else str(cell)
 
 
 def _check_extent(file: File) -> None:

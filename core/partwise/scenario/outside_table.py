@@ -44,11 +44,18 @@ def read_outside(
     found = [Outside(name=key, measure=measure, values=values) for key, values in sources.items()]
     if measure == "level":
         _refuse_rates_as_levels(setup, found)
+    if measure == "annual_growth" and _look_like_fractions(found):
+        notices += (f"{file.name}: rates are in percent, so 0.025 is read as 0.025%, not 2.5%.",)
     return found, list(notices)
 
 
 def outside_values(outside: Outside) -> pd.DataFrame:
     return pd.DataFrame(outside.values).sort_index().rename_axis("period")
+
+
+def _look_like_fractions(found: list[Outside]) -> bool:
+    rates = (rate for one in found for values in one.values.values() for rate in values.values())
+    return 0 < max(map(abs, rates)) < 0.15
 
 
 def _refuse_rates_as_levels(setup: Setup, found: list[Outside]) -> None:

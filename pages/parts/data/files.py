@@ -4,21 +4,24 @@ from functools import partial
 
 import streamlit as st
 
+from pages.parts.data.pointing import open_pointer, show_pointer
 from pages.parts.data.tray import Tray
 from pages.parts.shared.text import plain
 from pages.parts.shared.widgets import bound, show_popover
 from partwise.assembly import Intake, take_in
 from partwise.readers import (
+    FIRST_MONTHS,
     MAX_BYTES,
     MAX_COMPONENTS,
     MAX_PERIODS,
     MEGABYTE,
     AmbiguityError,
     File,
+    LayoutError,
 )
 
 _LIMITS = (
-    "CSV, TSV, Excel or OpenDocument files, zipped or not, in any layout. Up to "
+    "CSV, Excel, OpenDocument, JSON-stat, PC-Axis, Parquet or Stata files, zipped or not. Up to "
     f"{MAX_BYTES // MEGABYTE} MB unpacked, {MAX_COMPONENTS:,} components and {MAX_PERIODS:,} "
     "periods. Files stay on the machine that runs Partwise."
 )
@@ -31,6 +34,15 @@ _OPTIONS: dict[str, tuple[str, dict[str, str]]] = {
         "Dates stand for",
         {"monthly": "Months", "quarterly": "Quarters", "annual": "Years"},
     ),
+    "year_starts": ("A financial year starts in", FIRST_MONTHS),
+    "financial_year": (
+        "Financial year 2024",
+        {"start": "Starts in 2024", "end": "Ends in 2024", "calendar": "Is the calendar year"},
+    ),
+    "siblings": (
+        "Twelve or four doubtful series",
+        {"periods": "Are months or quarters", "series": "Are separate series"},
+    ),
     "encoding": (
         "Text encoding",
         {
@@ -40,7 +52,12 @@ _OPTIONS: dict[str, tuple[str, dict[str, str]]] = {
             "cp1251": "Cyrillic",
             "cp1253": "Greek",
             "cp1254": "Turkish",
+            "cp1255": "Hebrew",
+            "cp1256": "Arabic",
+            "cp1257": "Baltic",
+            "cp874": "Thai",
             "gb18030": "Chinese",
+            "big5": "Chinese (traditional)",
             "cp932": "Japanese",
             "cp949": "Korean",
         },
@@ -74,6 +91,8 @@ def show_files(tray: Tray, key: str, invitation: str) -> Intake | None:
                 st.markdown("\n".join(f"- {plain(notice)}" for notice in intake.notices[:60]))
         st.button("Start again", type="tertiary", icon=":material/close:", on_click=tray.empty)
     _show_errors(tray, intake, key)
+    if not show_pointer(tray, key, intake.refused):
+        _show_doubts(tray, intake, key)
     return intake
 
 
@@ -134,12 +153,32 @@ def _show_options(tray: Tray, key: str) -> None:
             ),
         )
 
-    for option, (label, choices) in _OPTIONS.items():
-        show(option, label, choices)
+    def point() -> None:
+        open_pointer(tray, key)
+        st.session_state[f"{key}_options"] = False
+
+    st.button("Point at the periods and labels", icon=":material/ads_click:", on_click=point)
+    columns = st.columns(2, width=520)
+    for number, (option, (label, choices)) in enumerate(_OPTIONS.items()):
+        with columns[number % 2]:
+            show(option, label, choices)
+
+
+def _show_doubts(tray: Tray, intake: Intake, key: str) -> None:
+    """The first, since a workbook of fifty sheets has many. All are among the notes."""
+    for doubt in intake.doubts[:1]:
+        more = f" The notes have {len(intake.doubts) - 1} more." * (len(intake.doubts) > 1)
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            st.warning(plain(doubt.cause + more))
+            st.button("Show the sheet", on_click=open_pointer, args=(tray, key, doubt))
 
 
 def _show_errors(tray: Tray, intake: Intake, key: str) -> None:
-    for number, error in enumerate(intake.errors):
+    questions = {question.option: question for question in intake.questions[::-1]}
+    for number, error in enumerate([*intake.errors, *questions.values()]):
+        if isinstance(error, LayoutError) and intake.refused:
+            st.warning(plain(f"{error.cause} Point at the periods below."))
+            continue
         if not isinstance(error, AmbiguityError):
             st.error(plain(error))
             continue
