@@ -43,7 +43,7 @@ with answer:
 left, right = st.columns(2, gap="medium")
 # The browser draws the bars while the server works out the fan.
 with right:
-    parts = outlook.contributions(focus.headline_measure, by=focus.split, history=True)
+    parts = outlook.contributions(focus.headline_measure, split=focus.split, history=True)
     chart = contributions_chart(desk.setup, parts, focus.headline_measure, focus.years)
     show_chart(chart_figure(chart, height=480), key="contributions")
 with left, errors_shown():

@@ -171,7 +171,7 @@ def test_a_revision_splits_into_components(measure):
         (lambda outlook: outlook.waterfall(period="2031-01"), "from 2026-09 to 2028-08"),
         (lambda outlook: outlook.shares(period="2027-Q1"), "is not forecast"),
         (lambda outlook: outlook.stages(measure="year_average"), "Choose from"),
-        (lambda outlook: outlook.contributions(by="Major groups"), "Did you mean 'Major group'"),
+        (lambda outlook: outlook.contributions(split="Major groups"), "Did you mean 'Major group'"),
         (lambda outlook: outlook.plot("Sheltr"), "Did you mean 'Shelter'"),
     ],
 )

@@ -73,7 +73,7 @@ def fan(briefing: Briefing, name: str) -> Slide:
 
 def contributions(briefing: Briefing, split_name: str) -> Slide:
     setup, measure, period = briefing.setup, briefing.measure_of(), briefing.period
-    table = briefing.outlook.contributions(measure, by=split_name, history=True)
+    table = briefing.outlook.contributions(measure, split=split_name, history=True)
     chart = contributions_chart(setup, table, measure, recent_years(setup) - 1)
     total, decimals = table.iloc[:, HEADLINE], chart.decimals
     then = table.loc[period].iloc[1:].drop(DISCREPANCY, errors="ignore")

@@ -113,7 +113,7 @@ def _contributions(briefing: Briefing) -> Sheet:
         for measure in wanted:
             labels = outlook.scenario.name, measure_label(measure, setup.breakdown.frequency)
             tables = {
-                name: outlook.contributions(measure, by=name, history=True).reindex(periods)
+                name: outlook.contributions(measure, split=name, history=True).reindex(periods)
                 for name in splits
             }
             total = tables[next(iter(splits))].iloc[:, HEADLINE]

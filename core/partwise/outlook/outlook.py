@@ -142,14 +142,14 @@ class Outlook:
         return replace(fan_of(self._projection), warnings=self.warnings)
 
     def contributions(
-        self, measure: str | None = None, *, by: str | None = None, history: bool = False
+        self, measure: str | None = None, *, split: str | None = None, history: bool = False
     ) -> pd.DataFrame:
         """What each part adds to the headline: its weighted steps over the headline's start.
 
         Args:
             measure: For a rate, parts are in percentage points. For `level` they are the change
                 since the origin, in the headline's units.
-            by: A grouping, or "All components"; by default the first grouping. With several
+            split: A grouping, or "All components"; by default the first grouping. With several
                 approaches, write "Approach: grouping".
             history: Whether to start as early as the data allow.
 
@@ -158,17 +158,17 @@ class Outlook:
             over is a last column, `Discrepancy`.
 
         Example:
-            >>> table = outlook.contributions(by="Food, energy and core")
+            >>> table = outlook.contributions(split="Food, energy and core")
             >>> bool((table.iloc[:, 1:].sum(axis=1) - table["All items"]).abs().max() < 1e-9)
             True
         """
         splits = splits_of(self._setup.hierarchy)
-        if by is not None and by not in splits:
-            raise ScenarioError(f"There is no split '{by}'. {suggestion(by, splits)}")
-        split = splits[by or next(iter(splits))]
+        if split is not None and split not in splits:
+            raise ScenarioError(f"There is no split '{split}'. {suggestion(split, splits)}")
+        parts = splits[split or next(iter(splits))]
         table = contributions_to(self._projection, self._measure(measure))
         table = self._rows(table.dropna(subset=self.headline), history)
-        return pd.concat([table.iloc[:, HEADLINE], stacked(table, split, len(split))], axis=1)
+        return pd.concat([table.iloc[:, HEADLINE], stacked(table, parts, len(parts))], axis=1)
 
     def rivals(self, measure: str | None = None, *, history: bool = False) -> pd.DataFrame:
         """The forecasts of the headline that were reconciled (Cobb 2018, chapter 2).
