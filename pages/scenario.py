@@ -6,10 +6,13 @@ import streamlit as st
 
 from pages.parts.data.warnings import other_notices, show_data_warnings
 from pages.parts.frame.shell import open_desk
+from pages.parts.scenario.anchor import show_anchor
 from pages.parts.scenario.compare import show_comparison, show_revision
+from pages.parts.scenario.drivers import show_drivers
 from pages.parts.scenario.focus import choose_focus
 from pages.parts.scenario.history import show_history
 from pages.parts.scenario.judgement import show_entry_buttons, show_judgement, show_sensitivity
+from pages.parts.scenario.links import show_links
 from pages.parts.scenario.outside import show_outside
 from pages.parts.scenario.settings import show_settings
 from pages.parts.scenario.tables import show_components
@@ -19,7 +22,7 @@ from pages.parts.shared.show import errors_shown, show_answer, show_chart
 from pages.parts.shared.text import plain
 from partwise import PartwiseError
 from partwise.outlook import contributions_chart, implausible_views, outlook_sentence
-from partwise.plotting import chart_figure
+from partwise.plotting import chart_figure, with_room_for_legend
 
 desk = open_desk()
 show_data_warnings(desk)
@@ -40,23 +43,34 @@ with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
 with answer:
     show_answer(outlook_sentence(outlook, focus.series, focus.measure, focus.period))
 
-left, right = st.columns(2, gap="medium")
+has_drivers = bool(desk.breakdown.drivers)
+left, right, *panel = st.columns(
+    [9, 8, 7] if has_drivers else 2, gap="small" if has_drivers else "medium"
+)
 # The browser draws the bars while the server works out the fan.
 with right:
     parts = outlook.contributions(focus.headline_measure, split=focus.split, history=True)
     chart = contributions_chart(desk.setup, parts, focus.headline_measure, focus.years)
-    show_chart(chart_figure(chart, height=480), key="contributions")
+    show_chart(
+        chart_figure(chart, height=480, width=320 if has_drivers else 500), key="contributions"
+    )
 with left, errors_shown():
-    show_chart(outlook.plot(focus.series, measure=focus.measure, years=focus.years), key="outlook")
+    figure = outlook.plot(focus.series, measure=focus.measure, years=focus.years)
+    show_chart(with_room_for_legend(figure, 360) if has_drivers else figure, key="outlook")
+if has_drivers:
+    with panel[0]:
+        show_drivers(desk, focus, height=520)
 warnings = st.container()
 
 with st.sidebar:
+    show_anchor(desk)
     show_groupings(desk)
     show_reliabilities(desk)
 
 sections: dict[str, Callable[..., None]] = {
     "Components": show_components,
     "Views and shocks": show_judgement,
+    **({"Pass-through": show_links} if has_drivers else {}),
     "Sensitivity": show_sensitivity,
     "Outside forecasts": show_outside,
     "Compare": show_comparison,

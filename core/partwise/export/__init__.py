@@ -20,5 +20,5 @@ from partwise.export.topics import (
     shown_topics,
     topics_of,
 )
+from partwise.export.trials import trials_of
 from partwise.export.web import web_file
-from partwise.export.what_if import shocks_to_try, slider_for

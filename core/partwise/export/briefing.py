@@ -12,6 +12,7 @@ from partwise.errors import ScenarioError, listed
 from partwise.evaluation.record import Record
 from partwise.export.agenda import Agenda
 from partwise.export.credit import PRODUCT, credit_line, last_period, one_line, warning_line
+from partwise.export.wording import IF_THEY_HOLD
 from partwise.fan.fan import COVERAGES, Fan
 from partwise.fan.readings import Thresholds
 from partwise.measures import Measure
@@ -128,12 +129,15 @@ class Briefing:
     def facts(self) -> list[tuple[str, str]]:
         """What a reader needs to place the forecast: a label and a text each."""
         first, last = map(period_in_words, self.setup.periods[[0, -1]])
-        warnings = self.outlook.warnings
+        warnings, scenario = self.outlook.warnings, self.outlook.scenario
         facts = [
             *(("Warning", finding) for finding in warnings),
             ("Scenario", self.outlook.scenario.name),
             ("Scenario note", self.outlook.scenario.note),
             ("Compared with", "; ".join(other.scenario.name for other in self.outlooks[1:])),
+            ("Assumptions", "; ".join(each.label for each in scenario.assumptions)),
+            ("Anchor", scenario.anchor.label if scenario.anchor else ""),
+            ("Fan", IF_THEY_HOLD * scenario.risk.conditional),
             ("Forecast", first if first == last else f"{first} to {last}"),
             ("Data", self.breakdown.title),
             ("Data to", period_in_words(last_period(self.breakdown))),

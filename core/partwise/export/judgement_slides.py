@@ -4,7 +4,7 @@ from partwise.export.briefing import Briefing
 from partwise.export.credit import one_line
 from partwise.export.outlook_slides import MOST_YEARS
 from partwise.export.slide import Slide, Table, in_pages
-from partwise.export.wording import figure, short_period
+from partwise.export.wording import IF_THEY_HOLD, figure, short_period
 from partwise.measures import in_words, is_rate, level_decimals, measure_caption
 from partwise.models.registry import MODELS
 from partwise.outlook.charts import comparison_chart
@@ -99,6 +99,10 @@ def _notes_by_label(scenario: Scenario) -> dict[str, list[str]]:
         notes[f"Outside: {outside.name}"] = [
             f"Reliability {_trust(outside.reliability)}, for {', '.join(outside.values)}"
         ]
+    if scenario.anchor is not None:
+        notes[f"Anchor: {scenario.anchor.label}"] = [scenario.anchor.note]
+    for assumption in sorted(scenario.assumptions, key=lambda entry: entry.cache_key):
+        notes.setdefault(f"Assumption: {assumption.label}", []).append(assumption.note)
     for shock in sorted(scenario.shocks, key=lambda entry: entry.cache_key):
         notes.setdefault(f"Shock: {shock.label}", []).append(shock.note)
     for view in sorted(scenario.views, key=lambda entry: entry.cache_key):
@@ -129,4 +133,6 @@ def _risks(scenario: Scenario) -> str:
         words.append(f"Width ×{risk.width:g}")
     if risk.skew:
         words.append(f"Skewed {'up' if risk.skew > 0 else 'down'} by {abs(risk.skew):g}")
+    if risk.conditional:
+        words.append(IF_THEY_HOLD)
     return "; ".join(words)

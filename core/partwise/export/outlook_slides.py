@@ -10,7 +10,7 @@ from partwise.breakdown.hierarchy import HEADLINE
 from partwise.errors import PartwiseError
 from partwise.export.briefing import Briefing
 from partwise.export.slide import KeyNumber, Slide, Table
-from partwise.export.wording import figure, short_period, span_in_words
+from partwise.export.wording import IF_THEY_HOLD, figure, short_period, span_in_words
 from partwise.fan.charts import fan_chart
 from partwise.fan.fan import bands_of
 from partwise.fan.readings import fan_sentence
@@ -31,6 +31,8 @@ def key_numbers(briefing: Briefing) -> list[Slide]:
     """Parts that do not fit under the headline's numbers run on to further slides."""
     setup, measure = briefing.setup, briefing.measure_of()
     table, note = _parts_table(briefing)
+    if briefing.outlook.scenario.risk.conditional:
+        note = f"{note} Bands are those {IF_THEY_HOLD.lower()}.".strip()
     headline, *parts = table.rows
     title = outlook_sentence(briefing.outlook, briefing.outlook.headline, measure, briefing.period)
     caption = measure_caption(measure, setup.breakdown.frequency)

@@ -3,7 +3,7 @@
 from partwise.export.briefing import Briefing
 from partwise.export.slide import Slide, Table
 from partwise.export.wording import chance_in_words, short_period
-from partwise.fan.charts import chances_chart
+from partwise.fan.charts import CONDITIONAL, chances_chart
 from partwise.fan.readings import chances, usual_thresholds
 from partwise.measures import measure_label
 from partwise.periods import period_in_words
@@ -23,7 +23,7 @@ def probabilities(briefing: Briefing) -> Slide:
         f"{period_in_words(period)}: the chance of being {above.lower()} is {then[above]}, and "
         f"{below.lower()} is {then[below]}",
         f"{headline}, {measure_label(measure, briefing.setup.breakdown.frequency).lower()}. "
-        "Probability, %",
+        "Probability, %" + CONDITIONAL * briefing.outlook.scenario.risk.conditional,
         chart=chances_chart(table),
         table=Table(("", *map(short_period, shown.index)), tuple(rows)),
     )

@@ -8,18 +8,21 @@ from functools import partial
 from partwise.errors import PartwiseError
 from partwise.export.briefing import Briefing
 from partwise.export.credit import one_line
+from partwise.export.driver_slides import assumed_path, assumptions
 from partwise.export.judgement_slides import judgement, scenarios
 from partwise.export.outlook_slides import contributions, fan, key_numbers
 from partwise.export.probability_slide import probabilities
 from partwise.export.record_slide import record_slide
 from partwise.export.slide import Slide
 from partwise.measures import in_words
+from partwise.outlook.assumptions import assumed_drivers
 from partwise.periods import period_in_words
 from partwise.scenario.focus import splits_of
 
 # Keys are stored in workspaces.
 NUMBERS, FAN, CONTRIBUTIONS, SCENARIOS = "numbers", "fan", "contributions", "scenarios"
 PROBABILITIES, JUDGEMENT, RECORD = "probabilities", "judgement", "record"
+ASSUMPTIONS, DRIVER = "assumptions", "driver"
 
 
 @dataclass(frozen=True)
@@ -45,6 +48,13 @@ def topics_of(briefing: Briefing) -> dict[str, Topic]:
             f"Contributions: {name}", make, usual=approach not in approaches
         )
         approaches.add(approach)
+    if briefing.breakdown.drivers:
+        topics[ASSUMPTIONS] = Topic("Assumptions", assumptions)
+    # A trial must not add a slide, and so move the one that is being shown.
+    assumed = assumed_drivers(briefing.outlooks[briefing.what_if :])
+    for name in briefing.breakdown.drivers:
+        make = partial(assumed_path, driver=name)
+        topics[f"{DRIVER}:{name}"] = Topic(f"Assumed path: {name}", make, usual=name in assumed)
     topics |= {
         SCENARIOS: Topic("Scenarios compared", scenarios),
         PROBABILITIES: Topic("Probabilities", probabilities),

@@ -4,10 +4,12 @@ import math
 
 import pandas as pd
 
+from partwise.fan.charts import CONDITIONAL
 from partwise.measures import Measure, in_words
 from partwise.periods import frequency_of, period_in_words
 
 MISSING = "–"
+IF_THEY_HOLD = CONDITIONAL.removeprefix(". ")
 _LONG_RATES = ("annual_growth", "annualised_growth", "year_average_growth")
 
 

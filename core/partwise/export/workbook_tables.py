@@ -12,20 +12,33 @@ from partwise.errors import PartwiseError
 from partwise.evaluation.scores import Scores
 from partwise.export.briefing import Briefing
 from partwise.export.topics import RECORD, fan_series, shown_topics
+from partwise.export.wording import IF_THEY_HOLD
 from partwise.measures import Measure, is_rate, measure_caption, measure_label
+from partwise.outlook.assumptions import tie_in_words
 from partwise.outlook.charts import contribution_caption
 from partwise.outlook.comparison import compared_paths
 from partwise.outlook.contributions import stacked
+from partwise.outlook.drivers import USUAL_RISE
 from partwise.outlook.outlook import Outlook
-from partwise.periods import parse_period
+from partwise.periods import PERIOD_NOUN, parse_period
 from partwise.scenario.focus import fan_measures, measures_for, splits_of
+from partwise.scenario.settings import Scenario
 from partwise.scenario.setup import set_up
 
 Row = Sequence[object]
 PERCENTS = (5, 10, 20, 25, 35, 50, 65, 75, 80, 90, 95)
 _HISTORY = "History"
 _CONTRIBUTION_YEARS = 5
-_LISTED_ELSEWHERE = ("name", "view", "shock", "outside", "reliability", "model_reliability")
+_LISTED_ELSEWHERE = (
+    "name",
+    "assumption",
+    "conversion",
+    "view",
+    "shock",
+    "outside",
+    "reliability",
+    "model_reliability",
+)
 
 
 @dataclass(frozen=True)
@@ -54,6 +67,7 @@ def sheets_of(briefing: Briefing) -> list[Sheet]:
         *(_paths(briefing, measure) for measure in measures),
         _contributions(briefing),
         _quantiles(briefing),
+        *([_drivers(briefing), _pass_through(briefing)] if briefing.breakdown.drivers else []),
         _judgement(briefing),
         _settings(briefing),
     ]
@@ -141,9 +155,11 @@ def _quantiles(briefing: Briefing) -> Sheet:
     for outlook in briefing.outlooks:
         for series, measure, table in _fan_tables(briefing, outlook):
             rows += _rows(table, outlook.scenario.name, series, measure_caption(measure, frequency))
+    conditional = [o.scenario.name for o in briefing.outlooks if o.scenario.risk.conditional]
     return Sheet(
         "Quantiles",
-        "The outcome is below each quantile with the probability at the head of its column.",
+        "The outcome is below each quantile with the probability at the head of its column."
+        + f" {IF_THEY_HOLD}: {'; '.join(conditional)}." * bool(conditional),
         (
             "Scenario",
             "Series",
@@ -173,6 +189,60 @@ def _fan_tables(
                     yield name, measure, pd.concat([path, mean, edges], axis=1)
 
 
+def _drivers(briefing: Briefing) -> Sheet:
+    outlook = briefing.outlook
+    history = outlook.drivers(history=True).loc[: outlook.origin].dropna(how="all")
+    rows = _rows(history, _HISTORY)
+    for each in briefing.outlooks:
+        rows += _rows(each.drivers(), each.scenario.name)
+    return Sheet(
+        "Drivers",
+        "Each driver's mean in the period, in its own units: as seen, then as assumed.",
+        ("Scenario", "Period", *history.columns),
+        rows,
+        decimals=3,
+    )
+
+
+def _pass_through(briefing: Briefing) -> Sheet:
+    rows: list[Row] = []
+    for outlook in briefing.outlooks:
+        paths = set_up(briefing.breakdown, outlook.scenario).driver_paths()
+        for driver in briefing.breakdown.drivers:
+            table = outlook.pass_through(driver)
+            rise = f"+{USUAL_RISE:g}{'%' * paths.in_logs(driver)}"
+            rows += [
+                (outlook.scenario.name, driver, rise, series, *response.tolist())
+                for series, response in table.items()
+                if response.any() or series == outlook.headline
+            ]
+    return Sheet(
+        "Pass-through",
+        f"The change in each level, so many {PERIOD_NOUN[briefing.setup.breakdown.frequency]}s "
+        "after a lasting rise in a driver: in percent, or in its units if it reaches zero.",
+        ("Scenario", "Driver", "Rise", "Series", *map(str, table.index)),
+        rows,
+        labels=4,
+        decimals=3,
+    )
+
+
+def _on_drivers(scenario: Scenario, headline: str) -> list[Row]:
+    rows: list[Row] = []
+    if (anchor := scenario.anchor) is not None:
+        unit, series = "Long-run growth, % a year", anchor.series or headline
+        rows.append(("Anchor", series, None, unit, anchor.annual_growth, None, anchor.note))
+    for each in scenario.assumptions:
+        unit = "Level" if each.values else "Percent"
+        rows += [
+            ("Assumption", each.driver, parse_period(period), unit, value, None, each.note)
+            for period, value in [*each.values.items()] or [(each.period or "", each.percent or 0)]
+        ]
+    for tie in scenario.conversions:
+        rows.append(("Conversion", tie.price, None, tie_in_words(scenario, tie.price)))
+    return rows
+
+
 def _judgement(briefing: Briefing) -> Sheet:
     frequency = briefing.setup.breakdown.frequency
     rows: list[Row] = []
@@ -180,6 +250,7 @@ def _judgement(briefing: Briefing) -> Sheet:
         own: list[Row] = []
         for kind, chosen in ("Series", scenario.reliability), ("Model", scenario.model_reliability):
             own += [(f"{kind} reliability", name, *[None] * 3, v) for name, v in chosen.items()]
+        own += _on_drivers(scenario, briefing.outlook.headline)
         for shock in scenario.shocks:
             unit = "Amount" if shock.percent is None else "Percent"
             when = parse_period(shock.period)
@@ -200,7 +271,8 @@ def _judgement(briefing: Briefing) -> Sheet:
         rows += [(scenario.name, *row) for row in own or [("None",)]]
     return Sheet(
         "Judgement",
-        "Reliabilities, shocks, views and outside forecasts. A shock lasts from its period on.",
+        "Reliabilities, the anchor, assumptions, shocks, views and outside forecasts. A shock, or "
+        "an assumption in percent, lasts from its period on.",
         ("Scenario", "Kind", "Series", "Period", "Measure", "Value", "Reliability", "Note"),
         rows,
         labels=1,

@@ -1,5 +1,15 @@
 """A forecast's result, and what explains it."""
 
+from partwise.outlook.assumptions import (
+    assumed_drivers,
+    assumed_in_words,
+    compared_assumptions,
+    currency_move,
+    driver_chart,
+    last_seen,
+    small_driver_figure,
+    tie_in_words,
+)
 from partwise.outlook.charts import (
     SCENARIO_COLOURS,
     comparison_chart,
@@ -13,5 +23,6 @@ from partwise.outlook.comparison import (
     differences,
     differences_by_component,
 )
+from partwise.outlook.drivers import links_table, pass_through_sentence
 from partwise.outlook.plausibility import implausible_views
 from partwise.outlook.summary import outlook_sentence, reversal_in

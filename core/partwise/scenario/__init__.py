@@ -1,5 +1,20 @@
 """A scenario's settings, their editing, and their setup against one breakdown."""
 
+from partwise.scenario.driver_edits import (
+    assumptions_on,
+    held_flat,
+    linked_drivers,
+    open_periods,
+    pasted_points,
+    points_of,
+    with_assumption_note,
+    with_change,
+    with_conversion,
+    with_driver_renamed,
+    with_links,
+    with_point,
+    with_points,
+)
 from partwise.scenario.editing import (
     Trust,
     reliability_of,

@@ -12,6 +12,7 @@ from partwise.breakdown import EXAMPLES, example_title, to_workbook, to_zip
 
 VIEW = "data_view"
 CHECK, LOAD, RELEASE = "This breakdown", "Load your own", "Add a new release"
+DRIVERS = "Drivers"
 RECIPE = "recipe"
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 

@@ -78,6 +78,10 @@ def show_risks(desk: Desk) -> None:
     def save(key: str, label: str, value: float) -> None:
         desk.edit(f"{label}: {value:g}", lambda s: s.replace(risk=s.risk.replace(**{key: value})))
 
+    def save_conditional(is_on: bool) -> None:
+        what = "if the assumptions and certain views hold" if is_on else "with all uncertainty"
+        desk.edit(f"Fan {what}", lambda s: s.replace(risk=s.risk.replace(conditional=is_on)))
+
     risk = desk.scenario.risk
     st.slider(
         "Width",
@@ -96,6 +100,12 @@ def show_risks(desk: Desk) -> None:
         format="%+.2f",
         help="To the right, the upper tail lengthens and the lower shortens. The path stays put.",
         **bound("fan_skew", risk.skew, save, "skew", "Balance of risks"),
+    )
+    st.toggle(
+        "If the assumptions hold",
+        help="Takes the drivers' paths and the certain views as true, so that the fan shows only "
+        "the uncertainty that is left.",
+        **bound("fan_conditional", risk.conditional, save_conditional),
     )
 
 

@@ -1,16 +1,16 @@
-"""The answer to "and what if oil goes up?": one shock on a slider, saved only on request."""
+"""The answer to "and what if oil goes up?": one number on a slider, saved only on request."""
 
 import streamlit as st
 
 from pages.parts.shared.desk import Desk
 from pages.parts.shared.text import plain
 from partwise import Outlook, PartwiseError, Scenario, forecast
-from partwise.export import shocks_to_try, slider_for
+from partwise.export import trials_of
 
 
 def choose_what_if(desk: Desk) -> Outlook | None:
-    """The forecast with the shock that is being tried, if one is."""
-    options, key = shocks_to_try(desk.setup), desk.key("what_if")
+    """The forecast with the change that is being tried, if one is."""
+    options, key = trials_of(desk.outlook), desk.key("what_if")
     if st.session_state.get(key) not in options:
         st.session_state[key] = None
     label = st.selectbox(
@@ -24,27 +24,29 @@ def choose_what_if(desk: Desk) -> Outlook | None:
     )
     if label is None:
         return None
-    slider = slider_for(desk.setup, *options[label])
+    slider = options[label]()
     size = st.slider(
-        f"Size of the shock from {slider.shock.period}",
+        plain(slider.meaning),
         slider.low,
         slider.high,
-        float(slider.shock.value),
+        slider.start,
         slider.step,
-        format="%+g" if slider.shock.percent is None else "%+g%%",
+        format=slider.number_format,
         label_visibility="collapsed",
-        key=f"what_if_size_{slider.shock.cache_key}",
+        key=f"what_if_size_{hash((label, slider.start, slider.meaning))}",
     )
-    tried, outlook = slider.turned(desk.scenario, size), None
+    tried, outlook = desk.scenario, None
     try:
-        outlook = None if size == slider.shock.value else forecast(desk.breakdown, tried)
+        if size != slider.start:
+            tried = slider.turned(size)
+            outlook = forecast(desk.breakdown, tried)
     except PartwiseError as error:
         st.toast(plain(f"Not applied. {error}"))
     st.button(
         "Keep",
         key="keep_what_if",
         type="tertiary",
-        help=f"A lasting shock from {slider.shock.period}. Keep saves it as a new scenario.",
+        help=f"{plain(slider.meaning)}. Keep saves it as a new scenario.",
         disabled=outlook is None,
         on_click=_keep,
         args=(desk, tried, key),

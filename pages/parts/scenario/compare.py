@@ -9,18 +9,22 @@ from pages.parts.shared.desk import Desk
 from pages.parts.shared.show import show_chart, show_notices, show_table
 from pages.parts.shared.slow_tree import forecast_when_ready
 from pages.parts.shared.text import plain
+from partwise import Outlook
 from partwise.charts import grouped_bars
 from partwise.measures import is_rate
 from partwise.outlook import (
     MOST_COMPARED,
     SCENARIO_COLOURS,
+    assumed_drivers,
     calendar_years,
+    compared_assumptions,
     compared_paths,
     comparison_chart,
     contribution_caption,
     contributions_chart,
     differences,
     differences_by_component,
+    driver_chart,
 )
 from partwise.periods import period_in_words
 from partwise.plotting import chart_figure
@@ -64,6 +68,18 @@ def show_comparison(desk: Desk, focus: Focus) -> None:
                 SCENARIO_COLOURS[1:],
             )
             show_chart(figure, key="differences")
+    _show_assumptions(outlooks)
+
+
+def _show_assumptions(outlooks: list[Outlook]) -> None:
+    table = compared_assumptions(outlooks)
+    if len(table):
+        show_table(table, key="compared_assumptions")
+    columns = st.columns(2, gap="medium")
+    for place, driver in enumerate(assumed_drivers(outlooks)):
+        with columns[place % 2]:
+            figure = chart_figure(driver_chart(outlooks, driver), height=300)
+            show_chart(figure, key=f"compared_driver_{place}")
 
 
 def show_revision(desk: Desk, focus: Focus) -> None:
