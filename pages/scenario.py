@@ -21,8 +21,8 @@ from pages.parts.shared.sections import show_footer, show_sections
 from pages.parts.shared.show import errors_shown, show_answer, show_chart
 from pages.parts.shared.text import plain
 from partwise import PartwiseError
-from partwise.outlook import contributions_chart, implausible_views, outlook_sentence
-from partwise.plotting import chart_figure, with_room_for_legend
+from partwise.outlook import contributions_chart, implausible_views, narrowed, outlook_sentence
+from partwise.plotting import chart_figure
 
 desk = open_desk()
 show_data_warnings(desk)
@@ -44,21 +44,21 @@ with answer:
     show_answer(outlook_sentence(outlook, focus.series, focus.measure, focus.period))
 
 has_drivers = bool(desk.breakdown.drivers)
-left, right, *panel = st.columns(
-    [9, 8, 7] if has_drivers else 2, gap="small" if has_drivers else "medium"
-)
+if has_drivers:
+    left, right, panel = st.columns([36, 35, 29], gap="xsmall")
+else:
+    left, right = st.columns(2, gap="medium")
 # The browser draws the bars while the server works out the fan.
 with right:
     parts = outlook.contributions(focus.headline_measure, split=focus.split, history=True)
     chart = contributions_chart(desk.setup, parts, focus.headline_measure, focus.years)
-    show_chart(
-        chart_figure(chart, height=480, width=320 if has_drivers else 500), key="contributions"
-    )
+    figure = chart_figure(chart, height=480)
+    show_chart(narrowed(figure) if has_drivers else figure, key="contributions")
 with left, errors_shown():
     figure = outlook.plot(focus.series, measure=focus.measure, years=focus.years)
-    show_chart(with_room_for_legend(figure, 360) if has_drivers else figure, key="outlook")
+    show_chart(narrowed(figure) if has_drivers else figure, key="outlook")
 if has_drivers:
-    with panel[0]:
+    with panel:
         show_drivers(desk, focus, height=520)
 warnings = st.container()
 

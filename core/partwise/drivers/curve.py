@@ -14,11 +14,8 @@ from partwise.periods import parse_period, period_label
 _MONTHS = {name.lower(): number for number, name in enumerate(calendar.month_abbr) if name}
 _MONTHS |= {"jly": 7, "mrz": 3, "mär": 3, "mai": 5, "okt": 10, "dez": 12}
 _MONTH_CODES = "FGHJKMNQUVXZ"
-_MONTH, _YEAR, _GAP = (
-    rf"(?P<name>{'|'.join(_MONTHS)})[a-z]*\.?",
-    r"(?P<year>\d{4}|\d\d)",
-    "[-/ '’]*",
-)
+_MONTH = rf"(?P<name>{'|'.join(_MONTHS)})[a-z]*\.?"
+_YEAR, _GAP = r"(?P<year>\d{4}|\d\d)", "[-/ '’]*"
 _LABELS = [
     re.compile(rf"(?:{pattern})(?![\w/]|\.\d)", re.IGNORECASE)
     for pattern in (

@@ -24,7 +24,7 @@ _DEEPEST_FALL = -90.0
 
 @dataclass(frozen=True)
 class Trial:
-    """A slider that rests at `start`. `turned` gives the scenario at another value, named for it."""
+    """A slider that rests at `start`. `turned` gives the scenario at another value."""
 
     meaning: str
     start: float

@@ -15,6 +15,7 @@ from partwise.outlook.charts import (
     comparison_chart,
     contribution_caption,
     contributions_chart,
+    narrowed,
 )
 from partwise.outlook.comparison import (
     MOST_COMPARED,

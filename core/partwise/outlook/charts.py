@@ -1,10 +1,12 @@
 """An outlook's charts over time. `years` of history come before the origin's; None is all."""
 
+import html
 from dataclasses import replace
 from itertools import cycle
 
 import numpy as np
 import pandas as pd
+import plotly.graph_objects as go
 
 from partwise.breakdown.hierarchy import HEADLINE
 from partwise.fan.charts import fan_chart
@@ -15,7 +17,15 @@ from partwise.outlook.contributions import stacked
 from partwise.outlook.rivals import rival_paths
 from partwise.periods import Frequency, frequency_of
 from partwise.plotting.chart import Chart, Dash, Trace
-from partwise.plotting.style import HEADLINE_COLOUR, NEUTRAL, OTHERS, PALETTE, series_colours
+from partwise.plotting.style import (
+    HEADLINE_COLOUR,
+    NEUTRAL,
+    OTHERS,
+    PALETTE,
+    plain,
+    series_colours,
+    with_room_for_legend,
+)
 from partwise.scenario.setup import Setup
 from partwise.scenario.tables import DISCREPANCY, after_history
 
@@ -23,6 +33,8 @@ SCENARIO_COLOURS = (HEADLINE_COLOUR, *PALETTE[:3], PALETTE[4])
 # Dashes keep scenarios apart where they coincide, and in print.
 _DASHES: tuple[Dash, ...] = ("solid", "dash", "dot", "dashdot", "longdash")
 _DISCREPANCY_COLOUR = "#C4C8CE"
+# Two columns of names this long fit a narrow chart, in smaller type and under its axis too.
+_NARROW_NAME, _NARROW_ROOM = 24, 420
 
 
 def outlook_chart(projection: Projection, name: str, measure: Measure, years: int | None) -> Chart:
@@ -84,6 +96,15 @@ def comparison_chart(
         lines=(Trace("History", paths.iloc[:, 0].loc[:origin].dropna(), NEUTRAL), *lines),
         decimals=decimals_for(measure, paths),
     )
+
+
+def narrowed(figure: go.Figure) -> go.Figure:
+    """For a third of a page, where a legend in one column would take half of the height."""
+    for trace in figure.data:
+        trace.name = plain(html.unescape(trace.name), _NARROW_NAME)
+    figure.layout.height += 40
+    figure.layout.legend.x, figure.layout.legend.font.size = -0.14, 10
+    return with_room_for_legend(figure, _NARROW_ROOM)
 
 
 def contribution_caption(measure: Measure, frequency: Frequency) -> str:

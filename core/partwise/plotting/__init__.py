@@ -2,4 +2,4 @@
 
 from partwise.plotting.chart import Bands, Target
 from partwise.plotting.figure import chart_figure
-from partwise.plotting.style import series_colours, with_room_for_legend
+from partwise.plotting.style import series_colours

@@ -103,8 +103,8 @@ def linked_drivers(setup: Setup) -> dict[str, tuple[str, ...]]:
     def found(component: int) -> tuple[str, ...]:
         if effects is None:
             return ()
-        moves = effects.response[:, :, component].any(axis=0)
-        return tuple(name for name, does in zip(effects.names, moves, strict=True) if does)
+        moves = effects.response[:, :, component].T
+        return tuple(name for name, own in zip(effects.names, moves, strict=True) if own.any())
 
     components = enumerate(setup.hierarchy.components)
     return {name: chosen[at] if at in chosen else found(at) for at, name in components}
@@ -113,7 +113,9 @@ def linked_drivers(setup: Setup) -> dict[str, tuple[str, ...]]:
 def with_links(setup: Setup, driver: str, switches: Mapping[str, bool]) -> Scenario:
     """Switch a driver's links to some components. Their other links stay as they are."""
     given, linked = setup.scenario.pass_through, linked_drivers(setup)
-    links = dict(given) if isinstance(given, dict) else {setup.hierarchy.headline: ()}
+    links: dict[str, tuple[str, ...]] = (
+        dict(given) if isinstance(given, dict) else {setup.hierarchy.headline: ()}
+    )
     for component, is_on in switches.items():
         others = [name for name in linked[component] if name != driver]
         links[component] = tuple(sorted(others + [driver] * is_on))

@@ -140,7 +140,7 @@ def choose_scores(record: Record) -> tuple[Scores, int]:
 def _lead(desk: Desk) -> float | str:
     if not desk.breakdown.drivers:
         return 0
-    return st.selectbox(
+    lead: float | str = st.selectbox(
         "Lead: what is seen of the drivers",
         _LEADS,
         format_func=_LEADS.__getitem__,
@@ -148,6 +148,7 @@ def _lead(desk: Desk) -> float | str:
         "drivers. The true paths show what perfect assumptions would have given.",
         **kept("backtest_lead"),
     )
+    return lead
 
 
 def _spans_left_out(desk: Desk, periods: list[str]) -> list[tuple[str, str]]:

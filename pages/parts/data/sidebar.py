@@ -4,11 +4,11 @@ import re
 
 import streamlit as st
 
-from pages.parts.shared.desk import Desk
+from pages.parts.shared.desk import Desk, reported
 from pages.parts.shared.text import plain
-from partwise import load
+from partwise import Scenario, load
 from partwise.assembly import blank_template
-from partwise.breakdown import EXAMPLES, example_title, to_workbook, to_zip
+from partwise.breakdown import EXAMPLES, example_scenario, example_title, to_workbook, to_zip
 
 VIEW = "data_view"
 CHECK, LOAD, RELEASE = "This breakdown", "Load your own", "Add a new release"
@@ -23,8 +23,14 @@ def back_to_overview() -> None:
 
 def show_data_sidebar(desk: Desk) -> None:
     def open_example(name: str) -> None:
+        datasets = desk.workspace.datasets
+        held = {vintage.dataset for vintage in datasets.latest()}
         if desk.add_breakdown(load(name)):
             back_to_overview()
+            new = [each.dataset for each in datasets.latest() if each.dataset not in held]
+            if new and (settings := example_scenario(name)):
+                with reported():
+                    desk.workspace.scenarios.add(new[0], Scenario.from_toml(settings))
 
     with st.container(gap="xxsmall"):
         st.markdown("**Examples**")

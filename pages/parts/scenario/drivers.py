@@ -71,7 +71,7 @@ class _Row:
                 0 if period else options.index(self.usual),
                 format_func=lambda label: f"{self.preposition} {label}",
                 label_visibility="collapsed",
-                width=150,
+                width=132,
                 **bound(when, period, lambda new: self.save(new, value))
                 if period
                 else {"key": when},
@@ -172,7 +172,7 @@ def _show_points(desk: Desk, driver: str, periods: list[str], usual: str, key: s
         row = _Row(f"{key}_point_{place}", "Level", "by", periods, period, partial(save, period))
         row.show(period, value)
     if free := [period for period in periods if period not in points]:
-        label, first = "Add a point" if points else "Level", usual if usual in free else free[-1]
+        label, first = "Another" if points else "Level", usual if usual in free else free[-1]
         row = _Row(f"{key}_new_{len(points)}", label, "by", free, first, partial(save, None))
         row.show(None, None)
 

@@ -37,6 +37,7 @@ def show_links(desk: Desk, _: Focus) -> None:
         disabled=["_index", "effect", "periods", "points"],
         placeholder="–",
         column_config={
+            "_index": st.column_config.TextColumn("Component", width="large"),
             "on": st.column_config.CheckboxColumn("Link"),
             "effect": number(
                 "Its level moves, %",
