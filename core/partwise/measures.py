@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from partwise.arrays import Floats, ratio
-from partwise.errors import ScenarioError, suggestion
+from partwise.errors import ScenarioError, listed, suggestion
 from partwise.periods import PERIOD_NOUN, PERIODS_PER_YEAR, Frequency, frequency_of
 
 Measure = Literal[
@@ -39,22 +39,42 @@ def measure_label(measure: Measure, frequency: Frequency) -> str:
     }[measure]
 
 
+def averaged(
+    values: Floats, periods: pd.PeriodIndex, by: str | None
+) -> tuple[Floats, pd.PeriodIndex]:
+    """Means of (..., periods, series) over each whole quarter or year. None leaves them be."""
+    if by is None:
+        return values, periods
+    frequency = frequency_of(periods)
+    possible = [
+        noun
+        for each, noun in PERIOD_NOUN.items()
+        if PERIODS_PER_YEAR[each] <= PERIODS_PER_YEAR[frequency]
+    ]
+    if by not in possible:
+        raise ScenarioError(
+            f"A {frequency} forecast cannot be given by '{by}'. Choose from {listed(possible)}."
+        )
+    length = PERIODS_PER_YEAR[frequency] // {"month": 12, "quarter": 4, "year": 1}[by]
+    skipped = -periods[0].ordinal % length
+    count = max(0, len(periods) - skipped) // length
+    whole = slice(skipped, skipped + count * length)
+    means = (
+        values[..., whole, :].reshape(*values.shape[:-2], count, length, values.shape[-1]).mean(-2)
+    )
+    return means, periods[whole][::length].asfreq(by[0].upper())
+
+
 def express(
-    levels: Floats, periods: pd.PeriodIndex, measure: Measure
+    levels: Floats, periods: pd.PeriodIndex, measure: Measure, by: str | None = None
 ) -> tuple[Floats, pd.PeriodIndex]:
     """Levels, (..., periods, series), in a measure, with the periods that it is dated by.
 
-    Rates are in percent, and NaN where the levels do not reach back far enough. Calendar-year
-    measures cover whole years only. The caller leaves out series that have no growth rate.
+    Rates are in percent, and NaN where the levels do not reach back far enough. Averages `by`
+    quarter or year cover whole ones only. The caller leaves out series that have no growth rate.
     """
+    levels, periods = averaged(levels, periods, "year" if measure.startswith("year_") else by)
     per_year = PERIODS_PER_YEAR[frequency_of(periods)]
-    if measure in ("year_average", "year_average_growth"):
-        skipped = -periods[0].ordinal % per_year
-        years = max(0, len(periods) - skipped) // per_year
-        whole = slice(skipped, skipped + years * per_year)
-        shape = (*levels.shape[:-2], years, per_year, levels.shape[-1])
-        levels = levels[..., whole, :].reshape(shape).mean(axis=-2)
-        periods = periods[whole][::per_year].asfreq("Y")
     if not is_rate(measure):
         return levels, periods
     lag = per_year if measure == "annual_growth" else 1

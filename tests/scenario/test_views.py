@@ -177,7 +177,7 @@ def test_views_outside_the_forecast_are_reported():
     ("breakdown", "wanted", "message"),
     [
         (CPI, view("Shleter", "2027-01", growth=1), "Did you mean 'Shelter'"),
-        (CPI, view("Shelter", "2027-Q1", growth=1), "Write the period like 2026-09"),
+        (ITALY, view("Exports", "2027-01", growth=1), "Write the period like 2026-Q"),
         (CPI, view("Shelter", "2027-01", level=-3), "whether it is a level or a rate"),
         (ITALY, view("Net exports", "2027-Q1", growth=1), "Give the view as a level"),
     ],

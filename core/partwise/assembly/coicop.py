@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from partwise.assembly.recipe import Recipe
 from partwise.readers import FoundSeries
-from partwise.readers.stamps import fold
+from partwise.readers.tokens import fold
 
 Code = tuple[int, ...]
 

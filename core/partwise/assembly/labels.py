@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from partwise.assembly import coicop
 from partwise.readers import FoundSeries
-from partwise.readers.stamps import fold
+from partwise.readers.tokens import fold
 
 _PIECES = re.compile(r"\s*;\s*|\s+[-/]\s+")
 _LESS = re.compile(r"^(less|minus|abzuglich|abzüglich|moins|menos|meno)\b:?\s*", re.IGNORECASE)

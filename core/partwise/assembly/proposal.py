@@ -22,7 +22,7 @@ from partwise.periods import PERIODS_PER_YEAR, period_label
 from partwise.readers import FoundSeries
 from partwise.readers.limits import check_breakdown_size
 from partwise.readers.numbers import readings
-from partwise.readers.stamps import fold
+from partwise.readers.tokens import fold
 
 _COICOP_LEVELS = ("Division", "Group", "Class", "Subclass")
 _MOST_TRIALS = 8

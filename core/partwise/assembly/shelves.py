@@ -9,7 +9,7 @@ from functools import cached_property
 from partwise.assembly.labels import label_dimension, varying_dimensions
 from partwise.periods import Frequency
 from partwise.readers import FoundSeries
-from partwise.readers.stamps import fold
+from partwise.readers.tokens import fold
 
 _WEIGHT_WORDS = ("weight", "gewicht", "wagung", "ponder", "pesi", "relative importance", "_inw")
 

@@ -10,7 +10,7 @@ import numpy as np
 from partwise.assembly import coicop
 from partwise.assembly.labels import is_subtracted
 from partwise.readers import FoundSeries
-from partwise.readers.stamps import fold
+from partwise.readers.tokens import fold
 
 _TOTAL = re.compile(
     r"\ball[ -](items|groups)|overall|^total\b|\btotal$|^headline|^(real )?(gdp|pib|bip|pil)\b"

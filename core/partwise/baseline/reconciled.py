@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from partwise.arrays import Flags, Floats, on_side
+from partwise.arrays import Flags, Floats, Ints, on_side
 from partwise.baseline.schemes import pool_residuals
 from partwise.baseline.sources import Sources, gather_sources
 from partwise.breakdown.hierarchy import HEADLINE
@@ -32,7 +32,27 @@ class Baseline:
 
 
 def reconciled_baseline(setup: Setup) -> Baseline:
-    return reconcile_sources(setup, gather_sources(setup), setup.analysts_reliabilities())
+    return reconcile_by_term(setup, gather_sources(setup), np.ones(len(setup.hierarchy.names)))
+
+
+def reconcile_by_term(
+    setup: Setup, sources: Sources, factors: Floats, steps: Ints | slice = slice(None)
+) -> Baseline:
+    """Under the analyst's reliabilities times `factors`, (..., series).
+
+    Where they differ after the near term, the results are blended, so that no level jumps.
+    """
+    sources, share = sources.at(steps), setup.later_shares[steps, None]
+    near = reconcile_sources(setup, sources, factors * setup.analysts_reliabilities())
+    if not setup.scenario.later_reliability:
+        return near
+    later = reconcile_sources(setup, sources, factors * setup.analysts_reliabilities(later=True))
+    return Baseline(
+        preliminary=(1 - share) * near.preliminary + share * later.preliminary,
+        reliabilities=np.where(share > 0.5, later.reliabilities, near.reliabilities),
+        contributions=(1 - share) * near.contributions + share * later.contributions,
+        held=(near.held & (share < 1)) | (later.held & (share > 0)),
+    )
 
 
 def levels_of(setup: Setup, contributions: Floats, discrepancy: Floats) -> Floats:

@@ -27,7 +27,7 @@ class Sources:
     reliabilities: Floats
     by_place: Floats
 
-    def at(self, steps: Ints) -> "Sources":
+    def at(self, steps: Ints | slice) -> "Sources":
         return Sources(self.levels[:, steps], self.reliabilities[:, steps], self.by_place)
 
 
@@ -57,7 +57,11 @@ def _other_sources(setup: Setup, models: Floats) -> list[Source]:
     if scenario.combination is not None:
         sources.append(combination_source(setup, scenario.combination))
     return [
-        *(outside_source(setup, outside, models) for outside in scenario.outside),
+        *(
+            outside_source(setup, outside, models)
+            for outside in scenario.outside
+            if not outside.news
+        ),
         *(replace(s, levels=_going_on_from_begun(setup, s.levels)) for s in sources),
     ]
 
@@ -74,7 +78,10 @@ def _going_on_from_begun(setup: Setup, levels: Floats) -> Floats:
 
 def _refuse_rival_certainties(setup: Setup, sources: Sources, names: list[str]) -> None:
     certain = (sources.reliabilities == CERTAIN) & ~np.isnan(sources.levels)
-    certain[0] = setup.analysts_reliabilities() == CERTAIN
+    near, later = (setup.analysts_reliabilities(later=term) == CERTAIN for term in (False, True))
+    certain[0] = (near & (setup.later_shares[:, None] < 1)) | (
+        later & (setup.later_shares[:, None] > 0)
+    )
     highest = np.where(certain, sources.levels, -np.inf).max(axis=0)
     rivals = certain & ~np.isclose(sources.levels, highest, rtol=1e-10, atol=0)
     if rivals.any():

@@ -12,7 +12,7 @@ from partwise.errors import DataError
 from partwise.periods import parse_period, period_label
 from partwise.readers import ReadOptions
 from partwise.readers.grid import Grid, Kind
-from partwise.readers.stamps import fold
+from partwise.readers.tokens import fold
 from partwise.readers.values import read_values
 from partwise.readers.words import spelling
 

@@ -32,6 +32,7 @@ class Hierarchy:
 
     A component also has a number among components alone, which is what `members` hold.
     A group that bears the name of its only member is that component, not a further series.
+    `reported` holds the members of the aggregates for reporting, which follow the groups.
     """
 
     names: tuple[str, ...]
@@ -39,6 +40,7 @@ class Hierarchy:
     approach_of: Ints
     signs: Floats
     groups: tuple[Group, ...]
+    reported: tuple[tuple[int, ...], ...] = ()
 
     @property
     def headline(self) -> str:
@@ -76,6 +78,8 @@ class Hierarchy:
         for group in self.groups:
             if group.series < self.first_component:
                 members[group.series, list(group.members)] = 1
+        for row, own in enumerate(self.reported, self.first_component - len(self.reported)):
+            members[row, list(own)] = 1
         members[HEADLINE] = self.approach_members[self.lead_approach]
         return members
 
@@ -84,10 +88,12 @@ class Hierarchy:
             return np.array([series - self.first_component])
         return np.flatnonzero(self.aggregate_members[series])
 
-    def kind_of(self, series: int) -> Literal["headline", "group", "component"]:
+    def kind_of(self, series: int) -> Literal["headline", "group", "aggregate", "component"]:
         if series == HEADLINE:
             return "headline"
-        return "group" if series < self.first_component else "component"
+        if series >= self.first_component:
+            return "component"
+        return "group" if series < self.first_component - len(self.reported) else "aggregate"
 
     def add_up(self, contributions: Floats) -> Floats:
         """(..., components) -> (..., series)."""

@@ -146,7 +146,7 @@ def prepare(breakdown: Breakdown, until: pd.Period | None = None) -> History:
     _refuse_reversed_weights(hierarchy, base, weights)
     components = base.take(slice(1, None))
     groups = aggregate(components, weights, hierarchy.signs, hierarchy.aggregate_members[1:])
-    groups = _in_own_units(breakdown, groups, base, links)
+    groups = in_own_units(breakdown, groups, base, links, hierarchy.aggregate_members[1:])
     panel = join_panels(base.take(slice(1)), groups, components)
     if panel.additive.any():
         names = [hierarchy.names[series] for series in np.flatnonzero(panel.additive)]
@@ -165,7 +165,7 @@ def prepare(breakdown: Breakdown, until: pd.Period | None = None) -> History:
         indicator_names=tuple(indicators.columns),
         links=links,
         weights=weights,
-        units=_units(hierarchy, panel, weights[-1]),
+        units=units_of(hierarchy, panel, weights[-1]),
         released=np.hstack([released[:, :1], unreleased_groups, released[:, 1:]]),
         seasonally_adjusted=breakdown.seasonally_adjusted,
         is_prices=breakdown.kind == "prices",
@@ -189,7 +189,7 @@ def with_latest_prices(breakdown: Breakdown, history: History) -> History:
         cache_key=(history.cache_key, LATEST_YEAR),
         panel=panel,
         weights=np.vstack([history.weights[:-1], latest]),
-        units=_units(hierarchy, panel, latest),
+        units=units_of(hierarchy, panel, latest),
     )
 
 
@@ -263,14 +263,13 @@ def _refuse_reversed_weights(hierarchy: Hierarchy, base: Panel, weights: Floats)
             )
 
 
-def _in_own_units(
-    breakdown: Breakdown, groups: Panel, base: Panel, links: tuple[Link, ...]
+def in_own_units(
+    breakdown: Breakdown, groups: Panel, base: Panel, links: tuple[Link, ...], members: Floats
 ) -> Panel:
     """A group of one takes its member's level; a price index starts where the headline does."""
     levels = groups.levels.copy()
     if breakdown.kind == "prices" and links[0] != "sum":
         levels = np.where(groups.additive, levels, ratio(levels, levels[0]) * base.levels[0, 0])
-    members = breakdown.hierarchy.aggregate_members[1:]
     alone = members.sum(axis=1) == 1
     only_member = members[alone].argmax(axis=1) + 1
     additive = groups.additive.copy()
@@ -278,7 +277,7 @@ def _in_own_units(
     return replace(groups, levels=levels, additive=additive)
 
 
-def _units(hierarchy: Hierarchy, panel: Panel, frozen: Floats) -> Floats:
+def units_of(hierarchy: Hierarchy, panel: Panel, frozen: Floats) -> Floats:
     members, last = hierarchy.aggregate_members, panel.levels[-1]
     contributions = members @ (frozen * last[hierarchy.first_component :])
     aggregates = slice(hierarchy.first_component)

@@ -12,7 +12,7 @@ from partwise.errors import DataError, listed
 from partwise.readers import File
 from partwise.readers.asides import Aside
 from partwise.readers.grid import Grid
-from partwise.readers.stamps import fold
+from partwise.readers.tokens import fold
 from partwise.readers.unpack import unpack
 from partwise.readers.workbook import Workbook, is_workbook
 

@@ -15,6 +15,9 @@ from partwise.scenario.settings import Scenario
 SourceArgument = Annotated[
     str, typer.Argument(metavar="SOURCE", help="A breakdown's path, or an example's name.")
 ]
+ByOption = Annotated[
+    str | None, typer.Option(metavar="SPAN", help="quarter or year: the averages of whole ones.")
+]
 ScenarioOption = Annotated[
     Path | None, typer.Option("--scenario", metavar="FILE", help="A scenario, as TOML.")
 ]

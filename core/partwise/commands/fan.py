@@ -6,6 +6,7 @@ import typer
 
 from partwise.breakdown.files import load
 from partwise.commands.common import (
+    ByOption,
     ScenarioOption,
     SourceArgument,
     print_notices,
@@ -29,15 +30,16 @@ def fan(
     quantiles: Annotated[
         str, typer.Option(metavar="LIST", help="Percentages, separated by commas.")
     ] = "5,50,95",
+    by: ByOption = None,
 ) -> None:
     """Print the mean and quantiles of one series' fan, as CSV."""
     percents = _percents(quantiles)
     breakdown = load(source)
     outlook = forecast(breakdown, read_scenario(scenario))
     result, name = outlook.fan(), outlook.headline if series is None else series
-    table = result.quantiles(name, percents, measure=measure)
+    table = result.quantiles(name, percents, measure=measure, by=by)
     table.columns = [f"q{percent:.10g}" for percent in percents]
-    table.insert(0, "mean", result.mean(name, measure=measure))
+    table.insert(0, "mean", result.mean(name, measure=measure, by=by))
     print_notices((*outlook.notices, *breakdown.asides), outlook.warnings)
     print_table(table.reset_index())
 

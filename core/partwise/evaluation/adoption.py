@@ -36,7 +36,9 @@ class Supported:
         """They replace the analyst's own, and any scheme, which would count the errors twice."""
         series = {name: value for name, value in self.series["supported"].items() if value != 1}
         models = self.models["supported"].to_dict()
-        return scenario.replace(reliability=series, model_reliability=models, scheme="equal")
+        return scenario.replace(
+            reliability=series, later_reliability={}, model_reliability=models, scheme="equal"
+        )
 
 
 def supported_reliabilities(scores: Scores, horizon: int) -> Supported:

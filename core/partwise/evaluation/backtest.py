@@ -182,7 +182,7 @@ def judgement_notices(scenario: Scenario, *, fans: bool = False) -> list[str]:
             "Your anchor and links to drivers are applied at every origin. If you chose them with "
             "this history in mind, the backtest flatters them."
         )
-    if scenario.reliability or scenario.model_reliability:
+    if scenario.reliability or scenario.later_reliability or scenario.model_reliability:
         notices.append(
             "Your reliabilities are applied at every origin. If you chose them with this history "
             "in mind, the backtest flatters them."

@@ -106,7 +106,9 @@ def year_ahead_settings(breakdown: Breakdown, scenario: Scenario) -> Scenario:
 def as_of_the_past(scenario: Scenario) -> Scenario:
     """Without the judgement of today, which nobody had at an earlier origin."""
     undated = scenario.replace(name="Past", note="", views=(), shocks=(), outside=())
-    return undated.replace(assumptions=(), risk=scenario.risk.replace(conditional=False))
+    return undated.replace(
+        assumptions=(), aggregates={}, risk=scenario.risk.replace(conditional=False)
+    )
 
 
 def uncached_draws(projection: Projection) -> ProjectionDraws:

@@ -146,6 +146,7 @@ class OriginForecasts:
             update={
                 "scheme": scheme,
                 "reliability": {},
+                "later_reliability": {},
                 "model_reliability": {},
                 "tree": None,
                 "combination": None,

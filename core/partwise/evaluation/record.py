@@ -131,7 +131,7 @@ def run_backtest(
     control: Control | None = None,
 ) -> Record:
     """`models` are compared on their own, beside those of the scenario's pool."""
-    latest = set_up(breakdown, scenario)
+    latest = set_up(breakdown, scenario).modelled
     _check_names(latest, models)
     scenario = backtested(scenario).replace(horizon=plan.horizon)
     levels = levels_of_aggregation(latest.hierarchy)
@@ -203,11 +203,12 @@ def describe_failures(failures: Sequence[Failure], origins: int) -> list[str]:
 def _check_names(setup: Setup, models: Sequence[str]) -> None:
     """A misspelt name is one error now, not a failure at every origin."""
     scenario = setup.scenario
-    setup.analysts_reliabilities()
+    setup.analysts_reliabilities(later=True)
     for view in scenario.views:
         setup.series_of(view.series, view.label)
     for shock in scenario.shocks:
-        setup.series_of(shock.series, shock.label)
+        for name in shock.names:
+            setup.series_of(name, shock.label)
     for model in models:
         if model not in MODELS and model not in FORMER_NAMES:
             raise ScenarioError(f"There is no model '{model}'. {suggestion(model, MODELS)}")

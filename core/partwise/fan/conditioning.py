@@ -52,7 +52,7 @@ def _with_one_total(projection: Projection, draws: Floats) -> Floats:
 
 
 def _conditions(projection: Projection) -> list[Condition]:
-    setup, contributions = projection.setup, projection.contributions
+    setup, contributions = projection.modelled.setup, projection.contributions
     additive, nothing = setup.history.components.additive, np.zeros(contributions.shape)
     path = Path(contributions, additive, nothing[0], nothing, nothing > 0, projection.discrepancy)
     lead = setup.hierarchy.lead_approach
@@ -62,10 +62,5 @@ def _conditions(projection: Projection) -> list[Condition]:
 
 
 def _miss(view: Condition, draws: Floats) -> Floats:
-    def total(step: int) -> Floats:
-        totals: Floats = draws[step] @ view.members + view.offsets[step]
-        return totals
-
-    return total(view.step) - view.target * (
-        1.0 if view.base_step is None else total(view.base_step)
-    )
+    base = 1.0 if view.base is None else view.mean(draws, view.base)
+    return view.mean(draws, view.span) - view.target * base

@@ -31,7 +31,8 @@ class Fan:
     The methods take `series`, the name of the headline, a group or a component, and `measure`,
     one of `level`, `growth`, `annualised_growth`, `annual_growth`, `year_average` and
     `year_average_growth`. Rates are in percent and worked out draw by draw. Results have a row for
-    each forecast period or year. The densities follow Cobb (2018, chapter 4).
+    each forecast period, or with `by="quarter"` or `"year"` for the average of each whole one.
+    The densities follow Cobb (2018, chapter 4).
 
     Attributes:
         warnings: The faults in the data that may spoil it.
@@ -45,7 +46,9 @@ class Fan:
     _draws: ProjectionDraws = field(repr=False)
     warnings: tuple[str, ...] = ()
 
-    def draws(self, series: str, *, measure: str = "annual_growth") -> pd.DataFrame:
+    def draws(
+        self, series: str, *, measure: str = "annual_growth", by: str | None = None
+    ) -> pd.DataFrame:
         """The simulated futures of one series.
 
         Returns:
@@ -55,10 +58,12 @@ class Fan:
             >>> fan.draws("Shelter", measure="level").shape
             (24, 2000)
         """
-        values, periods = self._values(series, measure)
+        values, periods = self._values(series, measure, by)
         return pd.DataFrame(values, periods, pd.RangeIndex(values.shape[1], name="draw"))
 
-    def mean(self, series: str, *, measure: str = "annual_growth") -> pd.Series:
+    def mean(
+        self, series: str, *, measure: str = "annual_growth", by: str | None = None
+    ) -> pd.Series:
         """The mean of the draws.
 
         Returns:
@@ -69,7 +74,7 @@ class Fan:
             >>> bool(gap.abs().max() < 1e-6)
             True
         """
-        values, periods = self._values(series, measure)
+        values, periods = self._values(series, measure, by)
         return pd.Series(values.mean(axis=1), periods, name="mean")
 
     def quantiles(
@@ -78,6 +83,7 @@ class Fan:
         percents: Sequence[float] = (5, 50, 95),
         *,
         measure: str = "annual_growth",
+        by: str | None = None,
     ) -> pd.DataFrame:
         """The values that the outcome stays below with given probabilities.
 
@@ -96,7 +102,7 @@ class Fan:
                 raise ScenarioError(
                     f"{percent:g} is not a quantile. Give percentages above 0 and below 100."
                 )
-        values, periods = self._values(series, measure)
+        values, periods = self._values(series, measure, by)
         table = np.percentile(np.sort(values, axis=1), percents, axis=1).T
         return pd.DataFrame(table, periods, pd.Index(percents, name="percent"))
 
@@ -107,6 +113,7 @@ class Fan:
         above: float | None = None,
         below: float | None = None,
         measure: str = "annual_growth",
+        by: str | None = None,
     ) -> pd.Series:
         """The chance of a value above one threshold, below the other, or between the two.
 
@@ -128,12 +135,17 @@ class Fan:
             raise ScenarioError(
                 f"No value is above {low:g} and below {high:g}. Make the first the lower one."
             )
-        values, periods = self._values(series, measure)
+        values, periods = self._values(series, measure, by)
         inside = ((values > low) & (values < high)).mean(axis=1)
         return pd.Series(inside, periods, name="probability")
 
     def bands(
-        self, series: str, coverages: Sequence[float] = COVERAGES, *, measure: str = "annual_growth"
+        self,
+        series: str,
+        coverages: Sequence[float] = COVERAGES,
+        *,
+        measure: str = "annual_growth",
+        by: str | None = None,
     ) -> pd.DataFrame:
         """The central bands of a fan chart, with equal probability left on each side.
 
@@ -147,7 +159,7 @@ class Fan:
             >>> list(fan.bands("All items", [90]).columns)
             ['90% band, low', 'Forecast', '90% band, high']
         """
-        return bands_of(self, series, as_measure(measure), coverages=coverages).table()
+        return bands_of(self, series, as_measure(measure), by=by, coverages=coverages).table()
 
     def plot(
         self,
@@ -155,6 +167,7 @@ class Fan:
         coverages: Sequence[float] = COVERAGES,
         *,
         measure: str = "annual_growth",
+        by: str | None = None,
         years: int | None = 5,
     ) -> go.Figure:
         """The fan chart of one series.
@@ -170,11 +183,13 @@ class Fan:
             >>> fan.plot("Shelter").layout.title.text
             'Shelter'
         """
-        bands = bands_of(self, series, as_measure(measure), coverages=coverages, years=years)
+        bands = bands_of(self, series, as_measure(measure), by=by, coverages=coverages, years=years)
         colours = series_colours(self._draws.projection.setup.hierarchy)
         return chart_figure(fan_chart(bands, colours[bands.series]))
 
-    def _values(self, name: str, measure_name: str) -> tuple[Floats, pd.PeriodIndex]:
+    def _values(
+        self, name: str, measure_name: str, by: str | None
+    ) -> tuple[Floats, pd.PeriodIndex]:
         setup, measure = self._draws.projection.setup, as_measure(measure_name)
         history, series = setup.history, setup.hierarchy.index(name)
         if is_rate(measure) and history.panel.additive[series]:
@@ -188,7 +203,7 @@ class Fan:
         past = np.where(history.panel.started[:, series], history.panel.levels[:, series], np.nan)
         levels = np.hstack([np.tile(past[recent], (ahead.shape[1], 1)), ahead.T])
         periods = history.periods[recent].append(setup.periods)
-        values, periods = express(levels[..., None], periods, measure)
+        values, periods = express(levels[..., None], periods, measure, by)
         rows = (periods >= setup.periods[0].asfreq(periods.freq)) & ~np.isnan(values[0, :, 0])
         if not rows.any():
             raise ScenarioError(
@@ -200,7 +215,7 @@ class Fan:
 
 def fan_of(projection: Projection) -> Fan:
     """Quick once the draws are cached. A fan holds large arrays, so do not keep many."""
-    setup, scenario = projection.setup, projection.setup.scenario
+    setup, scenario = projection.modelled.setup, projection.setup.scenario
     driver_risk = setup.history.effects is None or not scenario.risk.conditional
     draws = draws_of(
         setup.history, setup.estimation, scenario.fan, setup.horizon, scenario.seed, driver_risk
@@ -215,16 +230,19 @@ def bands_of(
     *,
     coverages: Sequence[float] = COVERAGES,
     years: int | None = 5,
+    by: str | None = None,
 ) -> Bands:
     """Central bands, with equal probability left on each side, after `years` of history."""
     widest_first = sorted({float(coverage) for coverage in coverages}, reverse=True)
     if not widest_first or not all(0 < coverage < 100 for coverage in widest_first):
         raise ScenarioError("Give at least one band, each above 0% and below 100%.")
     percents = [50 + side * coverage / 2 for side in (-1, 1) for coverage in widest_first]
-    edges = fan.quantiles(series, percents, measure=measure)
+    edges = fan.quantiles(series, percents, measure=measure, by=by)
     projection = fan._draws.projection
     setup = projection.setup
-    whole = after_history(setup, projection.levels, measure).iloc[:, setup.hierarchy.index(series)]
+    whole = after_history(setup, projection.levels, measure, by).iloc[
+        :, setup.hierarchy.index(series)
+    ]
     history = whole[whole.index < edges.index[0]].dropna()
     if years is not None:
         history = history[history.index.year >= setup.history.origin.year - years]
@@ -236,7 +254,7 @@ def bands_of(
     return Bands(
         series=str(whole.name),
         measure=measure,
-        frequency=frequency_of(setup.history.origin),
+        frequency=frequency_of(edges.index if by else setup.history.origin),
         history=history,
         path=path,
         lower=pd.DataFrame(joined[:, :count], path.index, widest_first),

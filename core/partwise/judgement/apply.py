@@ -5,7 +5,6 @@ Released data outrank views, and views outrank shocks and reliabilities.
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import TypeVar
 
 import numpy as np
 
@@ -14,8 +13,15 @@ from partwise.baseline.reconciled import Baseline, sign_bounds, weightless
 from partwise.breakdown.hierarchy import HEADLINE
 from partwise.errors import ClashError, ScenarioError, listed
 from partwise.judgement.assumptions import anchored_series, with_anchor, with_assumptions
-from partwise.judgement.conditions import IndependentPrior, Prior, UnmetError, conditioned
+from partwise.judgement.conditions import (
+    IndependentPrior,
+    Prior,
+    SmoothPrior,
+    UnmetError,
+    conditioned,
+)
 from partwise.judgement.path import Path
+from partwise.judgement.placing import PlacedShock, PlacedView, placed_shocks, placed_views
 from partwise.judgement.projection import Projection
 from partwise.judgement.released import (
     describe_released,
@@ -23,20 +29,18 @@ from partwise.judgement.released import (
     released_levels,
     with_released_components,
 )
-from partwise.judgement.shocks import PlacedShock, with_shocks
+from partwise.judgement.shocks import with_shocks
 from partwise.judgement.spillover import spillover_prior
-from partwise.judgement.views import PlacedView, released_headlines, ties, view_condition
+from partwise.judgement.views import released_headlines, ties, view_condition
 from partwise.periods import period_label
 from partwise.reconcile.constraints import TOLERANCE, Bounds, hold_at_bounds
 from partwise.reconcile.reliability import CERTAIN, within_limits
-from partwise.scenario.entries import Shock, View
 from partwise.scenario.setup import Setup
-
-Entry = TypeVar("Entry", View, Shock)
 
 # How far beyond the others an ignored or certain component's room to move lies.
 _MARGIN = 1e10
 _LEAST_ROOM = 1e-6
+_HALF_LIFE_MONTHS = 3
 
 
 def apply_judgement(setup: Setup, baseline: Baseline, settled: Floats | None = None) -> Projection:
@@ -48,12 +52,7 @@ def apply_judgement(setup: Setup, baseline: Baseline, settled: Floats | None = N
         path = replace(path, room=np.maximum(1 - settled[:, -len(path.additive) :], _LEAST_ROOM))
         known |= settled >= 1
     scenario = setup.scenario
-    shocks = [PlacedShock(s, *at) for s, at in _placed(setup, scenario.shocks, known, notices)]
-    views = [
-        PlacedView(view, *at)
-        for view, at in _placed(setup, scenario.views, known, notices)
-        if view.reliability != 0
-    ]
+    shocks, views = placed_shocks(setup, known, notices), placed_views(setup, known, notices)
     trust = setup.layout.split(baseline.reliabilities)[2]
     trust = within_limits(np.where(weightless(setup), CERTAIN, trust), margin=_MARGIN)
     if known.any():
@@ -107,14 +106,14 @@ def _coherent(
     )
     first_view = len(tied) + len(published)
     spills = setup.scenario.spillover and views
-    prior = spillover_prior(setup) if spills else _prior(setup, path, trust)
+    prior = spillover_prior(setup) if spills else _prior(setup, path, trust, views)
     while True:
         wanted = [view_condition(setup, path, placed, lead) for placed in views]
         try:
             path = conditioned(path, [*tied, *published, *wanted], prior)
         except UnmetError as unmet:
             clashing = [views[place - first_view] for place in unmet.places if place >= first_view]
-            labels = [placed.view.label for placed in clashing]
+            labels = list(dict.fromkeys(placed.label for placed in clashing))
             if not (clashing and any(len(tied) <= place < first_view for place in unmet.places)):
                 raise _clash(labels) from None
             notices.append(f"Published data contradict and outrank the views {listed(labels)}.")
@@ -123,27 +122,22 @@ def _coherent(
             return path.restarted(_with_followers(setup, path, trust, carrying, lead))
 
 
-def _placed(
-    setup: Setup, entries: Sequence[Entry], known: Flags, notices: list[str]
-) -> list[tuple[Entry, tuple[int, int]]]:
-    """The entries that apply, in an order of their own, each with its series and step."""
-    placed = []
-    for entry in sorted(entries, key=lambda entry: (entry.period, entry.cache_key)):
-        owner = f"{type(entry).__name__} '{entry.label}'"
-        series, step = setup.series_of(entry.series, owner), setup.step_of(entry.period, owner)
-        if step >= setup.horizon:
-            notices.append(f"{owner} lies beyond the horizon and is not applied.")
-        elif step < 0 or known[step, series]:
-            notices.append(f"{owner} is retired: that period is already published.")
-        else:
-            placed.append((entry, (series, step)))
-    return placed
-
-
-def _prior(setup: Setup, path: Path, trust: Floats) -> Prior:
-    """Additions have variance s/r in the headline's units."""
+def _prior(setup: Setup, path: Path, trust: Floats, views: Sequence[PlacedView]) -> Prior:
+    """Additions have variance s/r in the headline's units. They are smooth over time in the
+    components that a view on a span or an average covers.
+    """
     variance = setup.history.sizes(path.contributions) / trust
-    return IndependentPrior(np.sqrt(variance) / np.abs(path.slopes))
+    spread, smooth = (
+        np.sqrt(variance) / np.abs(path.slopes),
+        np.zeros(len(path.additive), dtype=bool),
+    )
+    for series in {placed.series for placed in views if placed.is_smooth}:
+        smooth[slice(None) if series == HEADLINE else setup.hierarchy.members_of(series)] = True
+    if not smooth.any():
+        return IndependentPrior(spread)
+    return SmoothPrior(
+        spread, smooth, 0.5 ** (12 / setup.history.periods_per_year / _HALF_LIFE_MONTHS)
+    )
 
 
 def _totals(setup: Setup, path: Path) -> Floats:
@@ -206,6 +200,8 @@ def _shock_notices(
     setup: Setup, path: Path, shocks: Sequence[PlacedShock], views: Sequence[PlacedView]
 ) -> list[str]:
     hierarchy, notices = setup.hierarchy, []
+    lead = hierarchy.lead_approach
+    conditions = [view_condition(setup, path, view, lead) for view in views] if shocks else []
     for placed in shocks:
         members, label = hierarchy.members_of(placed.series), placed.shock.label
         if (hierarchy.signs[members] < 0).all():
@@ -213,15 +209,15 @@ def _shock_notices(
                 f"Shock '{label}' moves '{hierarchy.headline}' the other way, as the series is "
                 "subtracted. If the goods are used at home, shock that use as well."
             )
-        if path.fixed[placed.step, members].any():
+        start = placed.steps.start
+        if start >= 0 and path.fixed[start, members].any() and not path.fixed[start, members].all():
             notices.append(f"Shock '{label}' passes over the components already published.")
-        for view in views:
-            condition = view_condition(setup, path, view, hierarchy.lead_approach)
+        for view, condition in zip(views, conditions, strict=True):
             shared = HEADLINE in (view.series, placed.series) or condition.members[members].any()
-            if shared and condition.first_step <= placed.step <= condition.step:
+            if shared and condition.first_step <= start <= condition.step:
                 extent = "some of " if view.view.reliability != "certain" else ""
                 notices.append(
-                    f"View '{view.view.label}' absorbs {extent}the effect of shock '{label}' on "
+                    f"View '{view.label}' absorbs {extent}the effect of shock '{label}' on "
                     "that series."
                 )
-    return notices
+    return list(dict.fromkeys(notices))

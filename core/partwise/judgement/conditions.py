@@ -46,45 +46,102 @@ class IndependentPrior:
 
 
 @dataclass(frozen=True, eq=False)
-class Condition:
-    """Asks that X(step) = `target`, or with a `base_step` that X(step) / X(base_step) does.
+class SmoothPrior:
+    """As `IndependentPrior`, but the `smooth` components' additions follow an AR(1) from rest."""
 
-    X(t) is `members @ contributions[t] + offsets[t]`. With `in_logs` it keeps its sign and
-    distances are relative; otherwise they are measured against `scale`.
+    spread: Floats
+    smooth: Flags
+    persistence: float
+
+    def project(self, gradients: Floats) -> Floats:
+        scaled = gradients * self.spread
+        scaled[..., self.smooth] = self._root.T @ scaled[..., self.smooth]
+        return scaled.reshape(len(gradients), -1)
+
+    def expand(self, factors: Floats, steps: int) -> Floats:
+        shocks = factors.reshape(steps, -1)
+        return np.where(self.smooth, self._root @ shocks, shocks) * self.spread
+
+    @property
+    def _root(self) -> Floats:
+        lags = np.subtract.outer(*[np.arange(len(self.spread))] * 2)
+        root: Floats = np.tril(self.persistence ** np.abs(lags)) * np.sqrt(1 - self.persistence**2)
+        return root
+
+
+@dataclass(frozen=True)
+class Span:
+    """Some steps. Those before 0 are history, and their levels add up to `published`."""
+
+    steps: range
+    published: float = 0.0
+
+    @property
+    def ahead(self) -> range:
+        return range(max(0, self.steps.start), self.steps.stop)
+
+
+def at_step(step: int) -> Span:
+    return Span(range(step, step + 1))
+
+
+@dataclass(frozen=True, eq=False)
+class Condition:
+    """Asks that X = `target`, or with a `base` that X / X(base) does.
+
+    X is the mean, over a `span`, of `members @ contributions[t] + offsets[t]`. With `in_logs` it
+    keeps its sign and distances are relative; otherwise they are measured against `scale`.
     """
 
     members: Floats
     offsets: Floats
-    step: int
-    base_step: int | None
+    span: Span
+    base: Span | None
     target: float
     in_logs: bool
     scale: float
     reliability: float = CERTAIN
 
     @property
-    def first_step(self) -> int:
-        """The first period whose growth counts."""
-        return 0 if self.base_step is None else self.base_step + 1
+    def step(self) -> int:
+        """The last period whose growth counts."""
+        return self.span.steps[-1]
 
-    def total(self, contributions: Floats, step: int) -> float:
-        return float(self.members @ contributions[step] + self.offsets[step])
+    @property
+    def first_step(self) -> int:
+        return 0 if self.base is None else max(0, self.base.steps.start + 1)
+
+    def mean(self, contributions: Floats, span: Span) -> Floats:
+        """Of (horizon, ..., components)."""
+        totals = sum(contributions[t] @ self.members + self.offsets[t] for t in span.ahead)
+        return np.asarray((span.published + totals) / len(span.steps))
 
     def gap(self, contributions: Floats) -> float:
-        value = self.total(contributions, self.step)
+        value = float(self.mean(contributions, self.span))
         if not self.in_logs:
             return (self.target - value) / self.scale
-        if self.base_step is not None:
-            value /= self.total(contributions, self.base_step)
+        if self.base is not None:
+            value /= float(self.mean(contributions, self.base))
         return float(np.log(self.target / value)) if self.target * value > 0 else np.inf
 
     def gradient(self, contributions: Floats, slopes: Floats, steps: int) -> Floats:
         gradient = np.zeros((steps, len(self.members)))
-        for step, sign in ((self.step, 1), (self.base_step, -1)):
-            if step is not None:
-                scale = self.total(contributions, step) if self.in_logs else self.scale
-                gradient[: step + 1] += sign * self.members * slopes[step] / scale
+        for span, sign in ((self.span, 1), (self.base, -1)):
+            if span is not None:
+                scale = self.mean(contributions, span) if self.in_logs else self.scale
+                for step in span.ahead:
+                    gradient[: step + 1] += (
+                        sign * self.members * slopes[step] / scale / len(span.steps)
+                    )
         return gradient
+
+    def reach(self, steps: int) -> Floats:
+        """How much each period's growth counts, if all levels were alike, (steps,)."""
+        counts = np.zeros(steps)
+        for span, sign in ((self.span, 1), (self.base, -1)):
+            for step in () if span is None else span.ahead:
+                counts[: step + 1] += sign
+        return counts / len(self.span.steps)
 
 
 class UnmetError(Exception):
@@ -168,14 +225,14 @@ def _implied(fixed: Flags, conditions: dict[int, Condition]) -> dict[int, list[i
     steps = max(condition.step for condition in conditions.values()) + 1
     rows = np.zeros((len(conditions), steps, fixed.shape[1]))
     for summed, condition in zip(rows, conditions.values(), strict=True):
-        summed[condition.first_step : condition.step + 1] = condition.members
+        summed[:] = np.outer(condition.reach(steps), condition.members)
     flat = (rows * ~fixed[:steps]).reshape(len(rows), -1)
     overlaps, places = flat @ flat.T, list(conditions)
     kept: list[int] = []
     implied = {}
     for row, place in enumerate(places):
         mix = np.linalg.solve(overlaps[np.ix_(kept, kept)], overlaps[kept, row])
-        if overlaps[row, row] - mix @ overlaps[kept, row] > 1e-6:
+        if overlaps[row, row] - mix @ overlaps[kept, row] > 1e-8:
             kept.append(row)
         else:
             implied[place] = [places[k] for k, m in zip(kept, mix, strict=True) if abs(m) > 1e-6]

@@ -25,6 +25,7 @@ from partwise.scenario.editing import with_frequency
 from partwise.scenario.entries import Outside, View
 from partwise.scenario.settings import Scenario
 from partwise.scenario.setup import Setup, set_up
+from partwise.scenario.tables import all_periods
 
 # The spread of a quarter's mean with 0 to 3 of its months to come, over that of a forecast from
 # the quarter before. In a random walk the months count 1, 2, 3, 2 and 1 times.
@@ -78,13 +79,16 @@ def months_of(setup: Setup) -> Months | None:
     horizon = setup.periods[-1].asfreq("M", how="end").ordinal - prepare(data).origin.ordinal
     monthly = set_up(data, by_month, horizon=max(1, horizon))
     baseline = reconciled_baseline(monthly)
-    bare = replace(monthly, scenario=by_month.replace(views=(), shocks=(), assumptions=()))
+    rivals = [source for source in by_month.outside if not source.news]
+    bare = replace(
+        monthly, scenario=by_month.replace(views=(), shocks=(), assumptions=(), outside=rivals)
+    )
     plain, judged = apply_judgement(bare, baseline), apply_judgement(monthly, baseline)
     means = [_coherent_means(setup, monthly, each) for each in (plain, judged)]
     to_come = _quarterly(setup, monthly, 1.0 - plain.known, past=0.0)
     settled = 1 - _SPREAD_LEFT[np.rint(3 * to_come).astype(int)]
     restated = by_quarter.replace(
-        views=[*by_quarter.views, *_restated_views(setup, monthly, judged, means[1])],
+        views=[*by_quarter.views, *_restated_views(setup, judged, means[1])],
         outside=_restated_outside(setup, monthly, by_quarter.outside),
     )
     notices = [*_describe(setup, settled), *judged.notices]
@@ -99,8 +103,8 @@ def _by_frequency(scenario: Scenario) -> tuple[Scenario, Scenario]:
     """The scenario for the monthly data, and the one for quarters: each with its own entries."""
 
     def part(quarterly: bool) -> Scenario:
-        def belongs(period: str) -> bool:
-            return is_month(period) != quarterly
+        def belongs(period: str | None) -> bool:
+            return is_month(period or "") != quarterly
 
         outside = [
             source.replace(values=values)
@@ -116,12 +120,16 @@ def _by_frequency(scenario: Scenario) -> tuple[Scenario, Scenario]:
         ]
         return scenario.replace(
             views=[view for view in scenario.views if belongs(view.period)],
-            shocks=[shock for shock in scenario.shocks if belongs(shock.period)],
+            shocks=[
+                shock
+                for shock in scenario.shocks
+                if belongs(shock.until if is_month(shock.until or "") else shock.period)
+            ],
             outside=outside,
         )
 
     monthly = with_frequency(part(False), quarterly=False)
-    monthly = monthly.replace(tree=None, combination=None, anchor=None)
+    monthly = monthly.replace(tree=None, combination=None, anchor=None, aggregates={})
     return monthly, part(True).replace(assumptions=())
 
 
@@ -151,28 +159,25 @@ def _contributions(setup: Setup, levels: Floats) -> Floats:
     return on_side(shared, history.component_sides)
 
 
-def _restated_views(setup: Setup, monthly: Setup, judged: Projection, levels: Floats) -> list[View]:
+def _restated_views(setup: Setup, monthly: Projection, levels: Floats) -> list[View]:
     """A certain view on a month holds its quarter where the monthly forecast has it."""
-    history = setup.history
-    periods, views = history.periods.append(setup.periods), {}
-    for view in monthly.scenario.views:
-        series, month = setup.hierarchy.index(view.series), monthly.step_of(view.period, "View")
-        applies = 0 <= month < monthly.horizon and not judged.known[month, series]
-        if view.reliability == "certain" and applies:
-            quarter = monthly.periods[month].asfreq("Q")
-            path = np.concatenate([history.panel.levels[:, series], levels[:, series]])
-            value = express(path[:, None], periods, view.measure)[0][periods.get_loc(quarter), 0]
-            if np.isfinite(value):
-                views[series, quarter, view.measure] = view.resized(float(value)).replace(
-                    period=quarter, reliability=_NEARLY_CERTAIN
-                )
+    past, periods, views = setup.history.panel.levels, all_periods(setup), {}
+    for placed in monthly.certain_views:
+        view, quarter = placed.view, pd.Period(placed.view.period).asfreq("Q")
+        path = np.concatenate([past[:, placed.series], levels[:, placed.series]])
+        value = express(path[:, None], periods, view.measure)[0][periods.get_loc(quarter), 0]
+        if np.isfinite(value):
+            restated = view.resized(float(value)).replace(
+                period=quarter, reliability=_NEARLY_CERTAIN
+            )
+            views[placed.series, quarter, view.measure] = restated
     return list(views.values())
 
 
 def _restated_outside(setup: Setup, monthly: Setup, quarterly: Sequence[Outside]) -> list[Outside]:
     """A source's monthly path as the levels of the quarters that it speaks of."""
     sources, names = list(quarterly), setup.hierarchy.names
-    for source in monthly.scenario.outside:
+    for source in (source for source in monthly.scenario.outside if not source.news):
         path = outside_source(monthly, source, pooled_levels(monthly)).levels
         means = _quarterly(setup, monthly, path) * _rebasing(setup, monthly)
         values: dict[str, dict[pd.Period, float]] = {}

@@ -5,7 +5,7 @@ from functools import cached_property
 
 from partwise.arrays import Flags, Floats
 from partwise.baseline.reconciled import Baseline, levels_of
-from partwise.judgement.views import PlacedView
+from partwise.judgement.placing import PlacedView
 from partwise.scenario.setup import Setup
 
 
@@ -24,6 +24,12 @@ class Projection:
     settled: Floats
     certain_views: tuple[PlacedView, ...]
     notices: tuple[str, ...]
+    unreported: "Projection | None" = None
+
+    @property
+    def modelled(self) -> "Projection":
+        """Without the aggregates for reporting."""
+        return self.unreported or self
 
     @property
     def known(self) -> Flags:

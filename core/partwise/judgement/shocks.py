@@ -1,7 +1,6 @@
-"""Shocks: lasting changes that pass in full to the totals above them."""
+"""Shocks: changes of level that pass in full to the totals above them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -9,17 +8,10 @@ from partwise.arrays import Flags, Floats, ratio
 from partwise.breakdown.hierarchy import HEADLINE
 from partwise.errors import ScenarioError
 from partwise.judgement.path import Path
-from partwise.scenario.entries import Shock
+from partwise.judgement.placing import PlacedShock
 from partwise.scenario.setup import Setup
 
 _LARGEST_FACTOR = 1e6
-
-
-@dataclass(frozen=True)
-class PlacedShock:
-    shock: Shock
-    series: int
-    step: int
 
 
 def with_shocks(setup: Setup, path: Path, shocks: Sequence[PlacedShock], carrying: Flags) -> Path:
@@ -27,34 +19,51 @@ def with_shocks(setup: Setup, path: Path, shocks: Sequence[PlacedShock], carryin
 
     A shock to the headline goes to each approach that is `carrying` judgement.
     """
-    for step in sorted({placed.step for placed in shocks}):
-        start = path.contributions[step]
-        factor, added = np.ones(len(start)), np.zeros(len(start))
-        now = [placed for placed in shocks if placed.step == step]
-        for placed in now:
-            change = _shared_by_size(setup, path, placed, carrying)
-            compounds = ~path.additive & (placed.shock.percent is not None)
-            factor *= np.maximum(1 + np.where(compounds, ratio(change, start), 0), 0)
-            added += np.where(compounds, 0, change)
-        factor = np.where(path.additive, 1, factor + ratio(added, start))
-        if (absurd := (factor <= 0) | (factor > _LARGEST_FACTOR)).any():
-            name = setup.hierarchy.components[absurd.argmax()]
-            where = "to zero or beyond" if factor[absurd][0] <= 0 else "up over a million times"
-            raise ScenarioError(
-                f"The shocks in {now[0].shock.period} take '{name}' {where}. Make them smaller."
-            )
+    lasting = [placed for placed in shocks if placed.end is None and len(placed.steps) == 1]
+    for step in sorted({placed.steps.start for placed in lasting}):
         additions = np.zeros(path.additions.shape)
-        additions[step] = np.where(path.additive, added, np.log(factor))
+        additions[step] = _jump(
+            setup, path, [s for s in lasting if s.steps.start == step], carrying
+        )
         path = path.plus(additions)
-    return path
+    # Each of the others is sized on the same path, and later takes back just what it added.
+    additions = np.zeros(path.additions.shape)
+    for placed in (placed for placed in shocks if placed not in lasting):
+        jump = _jump(setup, path, [placed], carrying)
+        additions[max(placed.steps.start, 0) : max(placed.steps.stop, 0)] += jump / len(
+            placed.steps
+        )
+        if placed.end is not None and placed.end < len(additions):
+            additions[placed.end] -= jump
+    return path.plus(additions)
+
+
+def _jump(setup: Setup, path: Path, shocks: Sequence[PlacedShock], carrying: Flags) -> Floats:
+    """What shocks that start together add to each component's growth."""
+    start = path.contributions[max(shocks[0].steps.start, 0)]
+    factor, added = np.ones(len(start)), np.zeros(len(start))
+    for placed in shocks:
+        change = placed.shock.share * _shared_by_size(setup, path, placed, carrying)
+        compounds = ~path.additive & (placed.shock.percent is not None)
+        factor *= np.maximum(1 + np.where(compounds, ratio(change, start), 0), 0)
+        added += np.where(compounds, 0, change)
+    factor = np.where(path.additive, 1, factor + ratio(added, start))
+    if (absurd := (factor <= 0) | (factor > _LARGEST_FACTOR)).any():
+        name = setup.hierarchy.components[absurd.argmax()]
+        where = "to zero or beyond" if factor[absurd][0] <= 0 else "up over a million times"
+        raise ScenarioError(
+            f"The shocks in {shocks[0].shock.period} take '{name}' {where}. Make them smaller."
+        )
+    return np.where(path.additive, added, np.log(factor))
 
 
 def _shared_by_size(setup: Setup, path: Path, placed: PlacedShock, carrying: Flags) -> Floats:
     history, hierarchy, shock = setup.history, setup.hierarchy, placed.shock
-    contributions = path.contributions[placed.step]
+    step = max(placed.steps.start, 0)
+    contributions = path.contributions[step]
     if placed.series == HEADLINE:
         sets = hierarchy.approach_members[carrying]
-        totals = sets @ contributions + path.discrepancy[placed.step, carrying]
+        totals = sets @ contributions + path.discrepancy[step, carrying]
     else:
         sets = np.zeros((1, len(contributions)))
         sets[0, hierarchy.members_of(placed.series)] = 1

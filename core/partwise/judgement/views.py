@@ -1,57 +1,54 @@
 """Views, released totals and the tie between approaches, each as a condition on the path."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from partwise.arrays import Flags, Floats
 from partwise.breakdown.hierarchy import HEADLINE
 from partwise.errors import ScenarioError
-from partwise.judgement.conditions import Condition
+from partwise.judgement.conditions import Condition, Span, at_step
 from partwise.judgement.path import Path
-from partwise.scenario.entries import View
+from partwise.judgement.placing import PlacedView
 from partwise.scenario.setup import Setup
 from partwise.settings import reliability_number
-
-
-@dataclass(frozen=True)
-class PlacedView:
-    view: View
-    series: int
-    step: int
 
 
 def view_condition(setup: Setup, path: Path, placed: PlacedView, lead: int) -> Condition:
     """`lead` is the approach through which a view on the headline acts."""
     history, view, series = setup.history, placed.view, placed.series
     past, additive = history.panel.levels[:, series], history.panel.additive[series]
-    lag = {"level": 0, "growth": 1, "annual_growth": history.periods_per_year}[view.measure]
-    base_step = placed.step - lag
-    if lag and (additive or -base_step > len(past)):
+    steps, unit = placed.steps, history.units[series]
+    lag = {"level": 0, "growth": len(steps), "annual_growth": history.periods_per_year}[
+        view.measure
+    ]
+
+    def span(lag: int) -> Span:
+        first, stop = len(past) + steps.start - lag, len(past) + steps.stop - lag
+        return Span(range(steps.start - lag, steps.stop - lag), past[first:stop].sum() * unit)
+
+    if (lag and additive) or lag - steps.start > len(past):
         raise ScenarioError(
-            f"View '{view.label}': the series has no such growth rate. Give the view as a level."
+            f"View '{placed.label}': the series has no such growth rate. Give the view as a level."
         )
     if not lag and not additive and view.value * past[-1] <= 0:
         raise ScenarioError(
-            f"View '{view.label}': the series has never reached zero, and was last "
+            f"View '{placed.label}': the series has never reached zero, and was last "
             f"{past[-1]:.6g}. Check the value, and whether it is a level or a rate."
         )
     if not lag and view.value * history.sides[series] < 0:
         raise ScenarioError(
-            f"View '{view.label}': the series has never been on that side of zero. Check the "
+            f"View '{placed.label}': the series has never been on that side of zero. Check the "
             "value and its sign."
         )
-    if not lag:
-        target = view.value * history.units[series]
-    else:
-        base = past[base_step] * history.units[series] if base_step < 0 else 1.0
-        target = base * (1 + view.value / 100)
+    base = span(lag) if lag else None
+    target = view.value * unit if base is None else 1 + view.value / 100
+    if base is not None and not base.ahead:
+        target, base = target * base.published / len(steps), None
     members, offsets = _total_of(setup, path, series, lead)
     return Condition(
         members=members,
         offsets=offsets,
-        step=placed.step,
-        base_step=base_step if lag and base_step >= 0 else None,
+        span=span(0),
+        base=base,
         target=target,
         in_logs=not additive,
         scale=max(_size(setup, path, members), abs(target)),
@@ -63,7 +60,7 @@ def released_headlines(setup: Setup, path: Path, headline: Floats, lead: int) ->
     members, offsets = _total_of(setup, path, HEADLINE, lead)
     scale = _size(setup, path, members)
     return [
-        Condition(members, offsets, int(step), None, headline[step], False, scale)
+        Condition(members, offsets, at_step(int(step)), None, headline[step], False, scale)
         for step in np.flatnonzero(~np.isnan(headline))
     ]
 
@@ -76,8 +73,8 @@ def ties(setup: Setup, path: Path, carrying: Flags, lead: int) -> list[Condition
         Condition(
             members=approaches[other] - approaches[lead],
             offsets=path.discrepancy[:, other] - path.discrepancy[:, lead],
-            step=step,
-            base_step=None,
+            span=at_step(step),
+            base=None,
             target=0.0,
             in_logs=False,
             scale=scale,

@@ -37,16 +37,18 @@ _DISCREPANCY_COLOUR = "#C4C8CE"
 _NARROW_NAME, _NARROW_ROOM = 24, 420
 
 
-def outlook_chart(projection: Projection, name: str, measure: Measure, years: int | None) -> Chart:
+def outlook_chart(
+    projection: Projection, name: str, measure: Measure, years: int | None, by: str | None = None
+) -> Chart:
     """The fan, with the forecasts that went into the reconciled one as thin lines."""
     setup = projection.setup
     series = setup.hierarchy.index(name)
-    bands = bands_of(fan_of(projection), name, measure, years=years)
+    bands = bands_of(fan_of(projection), name, measure, years=years, by=by)
     chart = fan_chart(bands, series_colours(setup.hierarchy)[bands.series], "Scenario")
     if series == HEADLINE:
-        rivals = rival_paths(projection, measure)
+        rivals = rival_paths(projection, measure, by)
     else:
-        own = after_history(setup, projection.baseline.preliminary, measure).iloc[:, series]
+        own = after_history(setup, projection.baseline.preliminary, measure, by).iloc[:, series]
         rivals = own.to_frame("Before reconciliation")
     colours = cycle(PALETTE if series == HEADLINE else [NEUTRAL])
     first = bands.path.index[0]

@@ -6,7 +6,8 @@ import pandas as pd
 from partwise.arrays import Floats, Ints, ratio
 from partwise.breakdown.hierarchy import HEADLINE
 from partwise.judgement.projection import Projection
-from partwise.measures import Measure
+from partwise.measures import Measure, averaged
+from partwise.periods import PERIODS_PER_YEAR, frequency_of
 from partwise.plotting.style import OTHERS
 from partwise.scenario.setup import Setup
 from partwise.scenario.tables import DISCREPANCY, all_periods
@@ -24,7 +25,11 @@ def weighted_steps(setup: Setup, contributions: Floats) -> Floats:
 
 
 def contributions_to(
-    projection: Projection, measure: Measure, *, since: pd.Period | None = None
+    projection: Projection,
+    measure: Measure,
+    *,
+    since: pd.Period | None = None,
+    by: str | None = None,
 ) -> pd.DataFrame:
     """What every series adds to the headline, through history and forecast.
 
@@ -36,18 +41,27 @@ def contributions_to(
     headline = np.concatenate([history.panel.levels[:, HEADLINE], projection.levels[:, HEADLINE]])
     steps = setup.hierarchy.add_up(weighted_steps(setup, projection.contributions))
     steps[:, HEADLINE] = np.diff(headline)
-    points = np.full((len(headline), steps.shape[1]), np.nan)
-    span = history.periods_per_year if measure == "annual_growth" else 1
+    periods, names = all_periods(setup), pd.Index(setup.hierarchy.names, name="series")
     if measure == "level":
         start = max(0, (since or history.origin).ordinal - history.periods[0].ordinal)
+        points = np.full((len(headline), steps.shape[1]), np.nan)
         points[start + 1 :] = np.cumsum(steps[start:], axis=0)
-    elif span <= len(steps) and not history.panel.additive[HEADLINE]:
+        return pd.DataFrame(*averaged(points, periods, by), names)
+    if by is not None:
+        totals = np.cumsum(np.vstack([np.zeros(steps.shape[1]), steps]), axis=0)
+        steps = np.diff(averaged(totals, periods, by)[0], axis=0)
+        means, periods = averaged(headline[:, None], periods, by)
+        headline = means[:, 0]
+    per_year = PERIODS_PER_YEAR[frequency_of(periods)]
+    points = np.full((len(headline), steps.shape[1]), np.nan)
+    span = per_year if measure == "annual_growth" else 1
+    if span <= len(steps) and not history.panel.additive[HEADLINE]:
         sums = np.lib.stride_tricks.sliding_window_view(steps, span, axis=0).sum(axis=-1)
         points[span:] = 100 * sums / headline[:-span, None]
     if measure == "annualised_growth":
-        rate, per_year = points[:, [HEADLINE]] / 100, history.periods_per_year
+        rate = points[:, [HEADLINE]] / 100
         points *= ratio((1 + rate) ** per_year - 1, rate, per_year)
-    return pd.DataFrame(points, all_periods(setup), pd.Index(setup.hierarchy.names, name="series"))
+    return pd.DataFrame(points, periods, names)
 
 
 def stacked(table: pd.DataFrame, split: Ints, most: int = _MOST_STACKED) -> pd.DataFrame:

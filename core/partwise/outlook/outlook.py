@@ -16,12 +16,14 @@ from partwise.judgement.pipeline import project
 from partwise.judgement.projection import Projection
 from partwise.measures import Measure, as_measure
 from partwise.memo import memoise_briefly
+from partwise.outlook.base_effects import base_effects, yearly_carry_over
 from partwise.outlook.charts import outlook_chart
 from partwise.outlook.contributions import contributions_to, stacked
 from partwise.outlook.drivers import USUAL_RISE, driver_table, pass_through_table
 from partwise.outlook.rivals import headline_shares, reversal_notice, rival_paths
 from partwise.outlook.sensitivity import sensitivity
 from partwise.outlook.stages import before_and_after
+from partwise.outlook.underlying import USUAL_THRESHOLD, USUAL_TRIM, component_rates, underlying
 from partwise.outlook.waterfall import waterfall
 from partwise.periods import parse_period, period_label
 from partwise.plotting.figure import chart_figure
@@ -43,7 +45,8 @@ class Outlook:
     - `series` names the headline (the default), a group or a component;
     - `measure` is `level`, `growth`, `annualised_growth` or `annual_growth`. It defaults to the
       most usual that the series has, which is `annual_growth` unless it reaches zero;
-    - `period` is one of the forecast's, such as "2027-06". It defaults to a year ahead.
+    - `period` is one of the forecast's, such as "2027-06". It defaults to a year ahead;
+    - `by` is "quarter" or "year", for the averages of whole ones, published periods included.
 
     Attributes:
         scenario: The settings that gave it.
@@ -97,7 +100,9 @@ class Outlook:
         """What every series adds to the headline's `growth`, in percentage points."""
         return forecast_rows(self._setup, contributions_to(self._projection, "growth"))
 
-    def path(self, measure: str = "level", *, history: bool = False) -> pd.DataFrame:
+    def path(
+        self, measure: str = "level", *, history: bool = False, by: str | None = None
+    ) -> pd.DataFrame:
         """Every series in one measure.
 
         Args:
@@ -112,10 +117,10 @@ class Outlook:
             ['2026', '2027']
         """
         return self._rows(
-            after_history(self._setup, self._projection.levels, as_measure(measure)), history
+            after_history(self._setup, self._projection.levels, as_measure(measure), by), history
         )
 
-    def table(self) -> pd.DataFrame:
+    def table(self, *, by: str | None = None) -> pd.DataFrame:
         """The whole forecast in long form, as `partwise forecast` prints it.
 
         Returns:
@@ -125,9 +130,16 @@ class Outlook:
             >>> list(outlook.table().columns[:5])
             ['period', 'series', 'kind', 'approach', 'grouping']
         """
-        measures = ("preliminary", "level", "growth", "annual_growth", "contribution")
-        tables = {name: getattr(self, name) for name in measures}
-        return long_table(self._setup, tables, self._projection.discrepancy)
+        setup, projection = self._setup, self._projection
+        tables = {
+            "preliminary": after_history(setup, projection.baseline.preliminary, "level", by),
+            **{name: self.path(name, by=by) for name in ("level", "growth", "annual_growth")},
+            "contribution": contributions_to(projection, "growth", by=by),
+        }
+        tables = {name: forecast_rows(setup, table) for name, table in tables.items()}
+        if tables["level"].empty:
+            raise ScenarioError(f"The forecast completes no {by}. Lengthen the horizon.")
+        return long_table(setup, tables, projection.discrepancy, by)
 
     def fan(self) -> Fan:
         """The uncertainty around this forecast (Cobb 2018, chapter 4).
@@ -142,7 +154,12 @@ class Outlook:
         return replace(fan_of(self._projection), warnings=self.warnings)
 
     def contributions(
-        self, measure: str | None = None, *, split: str | None = None, history: bool = False
+        self,
+        measure: str | None = None,
+        *,
+        split: str | None = None,
+        history: bool = False,
+        by: str | None = None,
     ) -> pd.DataFrame:
         """What each part adds to the headline: its weighted steps over the headline's start.
 
@@ -166,7 +183,7 @@ class Outlook:
         if split is not None and split not in splits:
             raise ScenarioError(f"There is no split '{split}'. {suggestion(split, splits)}")
         parts = splits[split or next(iter(splits))]
-        table = contributions_to(self._projection, self._measure(measure))
+        table = contributions_to(self._projection, self._measure(measure), by=by)
         table = self._rows(table.dropna(subset=self.headline), history)
         return pd.concat([table.iloc[:, HEADLINE], stacked(table, parts, len(parts))], axis=1)
 
@@ -232,7 +249,7 @@ class Outlook:
             >>> list(pw.forecast(cpi, pw.Scenario(shocks=[oil])).waterfall().index)
             ["Models' baseline", 'Shock: Motor fuel +20% from 2026-10', 'This scenario']
         """
-        number = HEADLINE if series is None else self._setup.hierarchy.index(series)
+        number = self._number(series)
         return waterfall(
             self._projection, self._measure(measure, number), self._step(period), number
         )
@@ -249,6 +266,66 @@ class Outlook:
             ['less', 'more']
         """
         return sensitivity(self._projection, self._measure(measure), self._step(period))
+
+    def base_effects(self, series: str | None = None, *, history: bool = False) -> pd.DataFrame:
+        """Why the annual rate moves: the period that drops out of it, or the one that comes in.
+
+        A base effect is the move that there would be if the new period grew as usual: by the mean
+        of the last ten years, at that time of year unless the data are adjusted.
+
+        Args:
+            history: Whether to start as early as the data allow.
+
+        Returns:
+            For each period the `annual_growth`, and its `change` in points, which is the
+            `base_effect` plus what is `new`.
+
+        Example:
+            >>> str(outlook.base_effects()["base_effect"].idxmin())
+            '2027-03'
+        """
+        return self._rows(base_effects(self._projection, self._number(series)), history)
+
+    def carry_over(self, series: str | None = None) -> pd.DataFrame:
+        """How much of each calendar year's growth is there already when it is forecast.
+
+        Returns:
+            For each year, the `carry_over`, which is its growth if the level stays where it is at
+            the origin or, for a later year, at the end of the year before; and its `growth`.
+
+        Example:
+            >>> [str(year) for year in outlook.carry_over().index]
+            ['2026', '2027']
+        """
+        return yearly_carry_over(self._projection, self._number(series))
+
+    def underlying(
+        self,
+        measure: str | None = None,
+        *,
+        trim: float = USUAL_TRIM,
+        above: float = USUAL_THRESHOLD,
+        history: bool = False,
+    ) -> pd.DataFrame:
+        """Underlying growth, from the spread of the components' rates (Bryan and Cecchetti 1994).
+
+        It is as fine as the breakdown, so with few components it differs from an office's own.
+
+        Args:
+            trim: The percentage of the basket that is cut from each end.
+            above: A threshold, in the measure's units.
+            history: Whether to start as early as the data allow.
+
+        Returns:
+            For each period the `trimmed_mean`, the `weighted_median`, and the percentage of the
+            basket whose rate is above the threshold, `share_above`.
+
+        Example:
+            >>> float(outlook.underlying(above=-50)["share_above"].round().min())
+            100.0
+        """
+        rates, shares = component_rates(self._projection, self._measure(measure))
+        return self._rows(underlying(rates, shares, trim, above), history)
 
     def drivers(self, *, history: bool = False) -> pd.DataFrame:
         """The path of each of the breakdown's drivers, as this scenario assumes it.
@@ -287,7 +364,12 @@ class Outlook:
         return pass_through_table(self._setup, driver, rise)
 
     def plot(
-        self, series: str | None = None, *, measure: str | None = None, years: int | None = 3
+        self,
+        series: str | None = None,
+        *,
+        measure: str | None = None,
+        years: int | None = 3,
+        by: str | None = None,
     ) -> go.Figure:
         """The Scenario page's chart: the fan, among the forecasts that went into it.
 
@@ -303,11 +385,14 @@ class Outlook:
         """
         name = self.headline if series is None else series
         chosen = self._measure(measure, self._setup.hierarchy.index(name))
-        return chart_figure(outlook_chart(self._projection, name, chosen, years), height=480)
+        return chart_figure(outlook_chart(self._projection, name, chosen, years, by), height=480)
 
     @property
     def _setup(self) -> Setup:
         return self._projection.setup
+
+    def _number(self, series: str | None) -> int:
+        return HEADLINE if series is None else self._setup.hierarchy.index(series)
 
     def _rows(self, table: pd.DataFrame, history: bool) -> pd.DataFrame:
         return table if history else forecast_rows(self._setup, table)
@@ -372,7 +457,7 @@ def _notices(projection: Projection) -> list[str]:
         )
     idle = [
         name
-        for name in setup.scenario.reliability
+        for name in setup.scenario.reliability | setup.scenario.later_reliability
         if setup.hierarchy.index(name) not in setup.places
     ]
     if idle:

@@ -14,7 +14,7 @@ from partwise.judgement.projection import Projection
 from partwise.measures import Measure, in_words
 from partwise.memo import memoise
 from partwise.outlook.outlook import Outlook
-from partwise.periods import is_month
+from partwise.periods import PERIOD_NOUN, frequency_of, is_month
 from partwise.scenario.entries import View
 from partwise.scenario.settings import Scenario
 
@@ -43,32 +43,38 @@ class _Unjudged:
 
 
 def implausible_views(outlook: Outlook) -> list[str]:
-    """A warning for each view beyond the `BAND`% band of the fan without judgement."""
-    projection, scenario = outlook._projection, outlook.scenario
-    setup = projection.setup
-    views = [view for view in scenario.views if view.reliability != 0]
+    """A warning for views beyond the `BAND`% band of the fan without judgement: for each series
+    the first, and for the first few series.
+    """
+    projection, setup = outlook._projection, outlook._setup
+    views = [view for view in outlook.scenario.views if view.reliability != 0]
     if setup.monthly_data is not None:
         views = [view for view in views if not is_month(view.period)]
-    if not views:
-        return []
-    unjudged, warnings = _Unjudged(projection), []
-    for view in views:
-        step, series = setup.step_of(view.period, "View"), setup.hierarchy.index(view.series)
-        if not 0 <= step < setup.horizon or projection.known[step, series]:
-            continue
-        low, high = _edges(unjudged, view.series, view.measure).loc[setup.periods[step]]
-        if not low <= view.value <= high:
-            warnings.append(
-                f"The view '{view.label}' is far outside the models' fan: {BAND}% of it lies "
-                f"between {in_words(low, view.measure)} and {in_words(high, view.measure)}. "
-                + _what_gave(projection, view, step)
-            )
-    return warnings
+    unjudged, warnings = _Unjudged(projection), {}
+    for entry in views:
+        for view in entry.each(setup.periods[-1]):
+            steps, period = setup.steps_of(view.period, "View"), pd.Period(view.period)
+            series = setup.hierarchy.index(view.series)
+            if (
+                series in warnings
+                or not 0 <= steps[-1] < setup.horizon
+                or projection.known[steps[-1], series]
+            ):
+                continue
+            by = PERIOD_NOUN[frequency_of(period)]
+            low, high = _edges(unjudged, view.series, view.measure, by).loc[period]
+            if not low <= view.value <= high and len(warnings) < _MOST_NAMED:
+                warnings[series] = (
+                    f"The view '{entry.label}' is far outside the models' fan: {BAND}% of it lies "
+                    f"between {in_words(low, view.measure)} and {in_words(high, view.measure)}. "
+                    + _what_gave(projection, entry, steps[-1])
+                )
+    return list(warnings.values())
 
 
 @memoise
-def _edges(unjudged: _Unjudged, series: str, measure: Measure) -> pd.DataFrame:
-    return unjudged.fan.quantiles(series, (50 - BAND / 2, 50 + BAND / 2), measure=measure)
+def _edges(unjudged: _Unjudged, series: str, measure: Measure, by: str) -> pd.DataFrame:
+    return unjudged.fan.quantiles(series, (50 - BAND / 2, 50 + BAND / 2), measure=measure, by=by)
 
 
 def _what_gave(projection: Projection, view: View, step: int) -> str:

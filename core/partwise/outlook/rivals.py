@@ -32,7 +32,7 @@ class _Rival:
     places: Ints
 
 
-def rival_paths(projection: Projection, measure: Measure) -> pd.DataFrame:
+def rival_paths(projection: Projection, measure: Measure, by: str | None = None) -> pd.DataFrame:
     """The direct, bottom-up and each grouping's forecast of the headline, after its history."""
     setup = projection.setup
     contributions = projection.baseline.preliminary * setup.history.units
@@ -41,7 +41,7 @@ def rival_paths(projection: Projection, measure: Measure) -> pd.DataFrame:
         + (0 if part.approach is None else setup.history.discrepancy[part.approach])
         for part in _rivals(setup)
     }
-    return headline_paths(setup, paths, measure)
+    return headline_paths(setup, paths, measure, by)
 
 
 def headline_shares(projection: Projection, step: int) -> pd.Series:
@@ -50,6 +50,7 @@ def headline_shares(projection: Projection, step: int) -> pd.Series:
     The rise is spread by size, from forecasts that agree, so the shares reflect reliabilities
     alone. With equal reliabilities they are equal.
     """
+    projection = projection.modelled
     setup, hierarchy = projection.setup, projection.setup.hierarchy
     agreed = projection.baseline.contributions[step]
     sizes = setup.history.sizes(agreed)

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from partwise.arrays import Floats, Ints
-from partwise.baseline.reconciled import reconcile_sources
+from partwise.baseline.reconciled import reconcile_by_term
 from partwise.baseline.sources import gather_sources
 from partwise.breakdown.hierarchy import HEADLINE
 from partwise.judgement.months import months_of
@@ -21,18 +21,18 @@ def sensitivity(projection: Projection, measure: Measure, step: int) -> pd.DataF
 
     It is measured before views and shocks. A row for each series, the most influential first.
     """
-    setup, history = projection.setup, projection.setup.history
+    setup = projection.modelled.setup
+    history = setup.history
     lag = {"level": 0, "annual_growth": history.periods_per_year}.get(measure, 1)
     steps = np.unique([max(step - lag, 0), step])
     months = months_of(setup)
-    sources = gather_sources(setup if months is None else months.quarters).at(steps)
-    analysts = setup.analysts_reliabilities()
+    sources = gather_sources(setup if months is None else months.quarters)
     lead = setup.hierarchy.lead_approach
 
     def headline(series: Ints, factor: float) -> Floats:
-        cases = np.tile(analysts, (len(series), 1))
+        cases = np.ones((len(series), len(setup.hierarchy.names)))
         cases[np.arange(len(series)), series] *= factor
-        contributions = reconcile_sources(setup, sources, cases).contributions
+        contributions = reconcile_by_term(setup, sources, cases, steps).contributions
         levels = np.ones((len(series), setup.horizon))
         levels[:, steps] = contributions @ setup.hierarchy.approach_members[lead]
         return value_at(setup, levels + history.discrepancy[lead], HEADLINE, measure, step)

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from partwise.measures import Measure, in_words
+from partwise.outlook.base_effects import explain_base_effects
 from partwise.outlook.outlook import Outlook
 from partwise.outlook.rivals import reversal_notice
 from partwise.periods import PERIOD_NOUN, frequency_of, period_in_words
@@ -30,3 +31,7 @@ def outlook_sentence(outlook: Outlook, series: str, measure: Measure, period: pd
 def reversal_in(outlook: Outlook, period: pd.Period) -> str | None:
     """Says so if raising one of the rival forecasts would lower the headline in that period."""
     return reversal_notice(outlook._projection, [outlook._step(period)])
+
+
+def base_effect_sentence(outlook: Outlook, series: str) -> str | None:
+    return explain_base_effects(outlook._projection, series)

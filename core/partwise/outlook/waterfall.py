@@ -1,5 +1,6 @@
 """The step from the models' baseline to a scenario, in parts that add up."""
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
@@ -16,13 +17,20 @@ from partwise.scenario.settings import Scenario
 from partwise.scenario.tables import value_at
 
 Entry = TypeVar("Entry", View, Shock, Outside, Assumption)
+Judgement = TypeVar("Judgement", View, Shock, Assumption)
+_MOST_SINGLE, _MOST_STEPS = 2, 8
 _NO_JUDGEMENT: dict[str, Any] = {"anchor": None, "assumptions": (), "shocks": (), "views": ()}
 
 
 def models_alone(scenario: Scenario) -> Scenario:
     """The same models and estimation, without the analyst's reliabilities and judgement."""
     return scenario.replace(
-        reliability={}, model_reliability={}, groupings=None, outside=(), **_NO_JUDGEMENT
+        reliability={},
+        model_reliability={},
+        later_reliability={},
+        groupings=None,
+        outside=(),
+        **_NO_JUDGEMENT,
     )
 
 
@@ -40,9 +48,8 @@ def waterfall(
 
     def stage(before: Scenario, key: str, kind: str) -> list[tuple[str, float]]:
         return _shares(
-            getattr(scenario, key),
+            _in_steps(getattr(scenario, key), kind),
             lambda some: value(rejudged(projection, before.replace(**{key: some}))),
-            lambda entry: f"{kind}: {entry.label}",
         )
 
     plain, unjudged = models_alone(scenario), scenario.replace(**_NO_JUDGEMENT)
@@ -50,7 +57,9 @@ def waterfall(
     parts = []
     if plain != unjudged.replace(outside=()):
         parts.append(("Reliabilities", reconciled(()) - baseline))
-    parts += _shares(scenario.outside, reconciled, lambda entry: f"Outside: {entry.name}")
+    parts += _shares(
+        [(f"Outside: {source.name}", [source]) for source in scenario.outside], reconciled
+    )
     so_far = unjudged.replace(anchor=scenario.anchor)
     if scenario.anchor is not None:
         change = value(rejudged(projection, so_far)) - value(rejudged(projection, unjudged))
@@ -65,16 +74,39 @@ def waterfall(
     return pd.DataFrame(table, pd.Index(labels, name="step"))
 
 
+def _in_steps(entries: Sequence[Judgement], kind: str) -> list[tuple[str, list[Judgement]]]:
+    """A step for each entry, except that a series' many views make one, and many series' too."""
+    by_series: dict[str, list[Judgement]] = defaultdict(list)
+    for entry in entries:
+        by_series[entry.series if isinstance(entry, View) else entry.cache_key].append(entry)
+    steps = []
+    for name, own in by_series.items():
+        if len(own) > _MOST_SINGLE and kind == "View":
+            steps.append((f"Views: {name}, {len(own)} periods", own))
+        else:
+            steps += [(f"{kind}: {entry.label}", [entry]) for entry in own]
+    if kind != "View" or len(steps) <= _MOST_STEPS:
+        return steps
+    steps.sort(key=lambda step: (-len(step[1]), step[0]))
+    rest = [entry for _, own in steps[_MOST_STEPS - 1 :] for entry in own]
+    return [*steps[: _MOST_STEPS - 1], (f"Views: {len(rest)} others", rest)]
+
+
 def _shares(
-    entries: Sequence[Entry],
-    value: Callable[[Sequence[Entry]], float],
-    label: Callable[[Entry], str],
+    steps: Sequence[tuple[str, list[Entry]]], value: Callable[[Sequence[Entry]], float]
 ) -> list[tuple[str, float]]:
-    if not entries:
+    if not steps:
         return []
-    ordered = sorted(entries, key=lambda entry: (label(entry), entry.cache_key))
-    forward: list[float] = [value(ordered[:count]) for count in range(len(ordered) + 1)]
-    middle: list[float] = [value(ordered[start:]) for start in range(1, len(ordered))]
-    backward = [forward[-1], *middle, forward[0]]
+    ordered = sorted(steps, key=lambda step: (step[0], step[1][0].cache_key))
+
+    def with_only(some: Sequence[tuple[str, list[Entry]]]) -> float:
+        return value([entry for _, own in some for entry in own])
+
+    forward = [with_only(ordered[:count]) for count in range(len(ordered) + 1)]
+    backward = [
+        forward[-1],
+        *(with_only(ordered[at:]) for at in range(1, len(ordered))),
+        forward[0],
+    ]
     shares = (np.diff(forward) - np.diff(backward)) / 2
-    return [(label(entry), float(share)) for entry, share in zip(ordered, shares, strict=True)]
+    return [(label, float(share)) for (label, _), share in zip(ordered, shares, strict=True)]

@@ -56,7 +56,8 @@ def series_colours(hierarchy: Hierarchy) -> dict[str, str]:
             taken = {colours.get(name) for name in names}
             spare = cycle([colour for colour in _SHADES if colour not in taken] or _SHADES)
             colours |= {name: next(spare) for name in names if name not in colours}
-    return colours
+    reported = [name for name in hierarchy.names if name not in colours]
+    return colours | dict(zip(reported, cycle(PALETTE[::-1])))
 
 
 def translucent(colour: str, opacity: float) -> str:

@@ -9,7 +9,7 @@ import pandas as pd
 from partwise.arrays import Floats
 from partwise.errors import DataError
 from partwise.periods import PERIODS_PER_YEAR, frequency_of, period_label
-from partwise.readers.stamps import fold
+from partwise.readers.tokens import fold
 
 Rate = Literal["period", "annualised", "year-on-year"]
 

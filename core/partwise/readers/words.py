@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable
 
-from partwise.readers.stamps import fold
+from partwise.readers.tokens import fold
 
 
 def spelling(text: str) -> str:

@@ -8,7 +8,7 @@ import pandas as pd
 from partwise.breakdown.definition import Breakdown
 from partwise.breakdown.history import prepare
 from partwise.errors import listed
-from partwise.periods import frequency_of, parse_period, period_label
+from partwise.periods import PERIODS_PER_YEAR, frequency_of, period_label
 from partwise.scenario.entries import Shock, View
 from partwise.scenario.regrouping import keep_groupings
 from partwise.scenario.settings import Scenario
@@ -36,24 +36,48 @@ def carry_over(
     origin = origins[breakdown.frequency]
 
     def is_ahead(label: str) -> bool:
-        period = parse_period(label)
-        return period is not None and period > origins.get(frequency_of(period), period)
+        """A longer period than the data's lies ahead while any of it does."""
+        period = pd.Period(label)
+        finest = origins.get(frequency_of(period), origin)
+        is_finer = PERIODS_PER_YEAR[frequency_of(period)] > breakdown.periods_per_year
+        return not is_finer and period.asfreq(finest.freq, how="end") > finest
 
     def applies(entry: View | Shock) -> bool:
         what = f"{type(entry).__name__} '{entry.label}'"
-        if entry.series not in hierarchy:
+        present = any(
+            name in hierarchy
+            for name in ([entry.series] if isinstance(entry, View) else entry.names)
+        )
+        ahead = entry.until == "end" or is_ahead(_last_period(entry, origin))
+        if not present:
             notices.append(f"{what} is dropped: the series is no longer in the data.")
-        elif not is_ahead(entry.period):
+        elif not ahead:
             notices.append(f"{what} is retired: the data now reach {period_label(origin)}.")
-        return entry.series in hierarchy and is_ahead(entry.period)
+        return present and ahead
 
+    gone: list[str] = []
+
+    def remaining(names: Iterable[str]) -> list[str]:
+        gone.extend(name for name in names if name not in hierarchy)
+        return [name for name in names if name in hierarchy]
+
+    aggregates = {name: remaining(members) for name, members in scenario.aggregates.items()}
+    gone += [name for name, members in aggregates.items() if name in hierarchy or not members]
     changes: dict[str, Any] = {
         "views": tuple(filter(applies, scenario.views)),
-        "shocks": tuple(filter(applies, scenario.shocks)),
-        "reliability": {k: v for k, v in scenario.reliability.items() if k in hierarchy},
+        "shocks": [
+            shock if isinstance(shock.series, str) else shock.replace(series=remaining(shock.names))
+            for shock in filter(applies, scenario.shocks)
+        ],
+        "reliability": {
+            name: scenario.reliability[name] for name in remaining(scenario.reliability)
+        },
+        "later_reliability": {
+            name: scenario.later_reliability[name] for name in remaining(scenario.later_reliability)
+        },
+        "aggregates": {name: members for name, members in aggregates.items() if name not in gone},
         "outside": [],
     }
-    gone = [name for name in scenario.reliability if name not in hierarchy]
     for outside in scenario.outside:
         gone += [name for name in outside.values if name not in hierarchy]
         values = {
@@ -76,6 +100,17 @@ def carry_over(
     if gone:
         notices.append(f"Settings for {listed(dict.fromkeys(gone))} are dropped: not in the data.")
     return scenario.replace(**changes), notices
+
+
+def _last_period(entry: View | Shock, origin: pd.Period) -> str:
+    """The last in which it changes anything. For a temporary shock, that is the one after it."""
+    if isinstance(entry, View):
+        return entry.until or entry.period
+    last, side = pd.Period(entry.period) + entry.over - 1, "end" if entry.over > 1 else "start"
+    if entry.until is not None:
+        last, side = pd.Period(entry.until) + 1, "start"
+    is_longer = PERIODS_PER_YEAR[frequency_of(last)] < PERIODS_PER_YEAR[frequency_of(origin)]
+    return period_label(last.asfreq(origin.freq, how=side) if is_longer else last)
 
 
 def _on_drivers(

@@ -63,6 +63,7 @@ def with_frequency(scenario: Scenario, *, quarterly: bool) -> Scenario:
     horizon, window = scenario.horizon, scenario.window
     return scenario.replace(
         frequency="quarterly" if quarterly else None,
+        near_term=scenario.near_term and min(converted(scenario.near_term), LONGEST_HORIZON),
         horizon=horizon and min(converted(horizon), LONGEST_HORIZON),
         window=max(converted(window), 3) if isinstance(window, int) else window,
     )
@@ -139,9 +140,11 @@ def without_grouping(setup: Setup, name: str) -> Scenario:
     return scenario.replace(
         own_groupings={key: value for key, value in scenario.own_groupings.items() if key != name},
         groupings=None if in_use is None else tuple(key for key in in_use if key != name),
-        reliability={
-            series: value
-            for series, value in scenario.reliability.items()
-            if hierarchy.index(series) not in going
+        **{
+            key: {
+                name: value for name, value in chosen.items() if hierarchy.index(name) not in going
+            }
+            for key in ("reliability", "later_reliability")
+            for chosen in [getattr(scenario, key)]
         },
     )

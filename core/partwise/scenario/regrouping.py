@@ -88,10 +88,21 @@ def _with_new_group_names(
                     return name if is_same else new.names[heir.series]
         return name
 
+    links, anchor = scenario.pass_through, scenario.anchor
     return scenario.replace(
         reliability={renamed(name): value for name, value in scenario.reliability.items()},
         views=[view.replace(series=renamed(view.series)) for view in scenario.views],
-        shocks=[shock.replace(series=renamed(shock.series)) for shock in scenario.shocks],
+        later_reliability={renamed(name): r for name, r in scenario.later_reliability.items()},
+        shocks=[
+            shock.replace(series=names[0] if isinstance(shock.series, str) else names)
+            for shock in scenario.shocks
+            for names in [tuple(map(renamed, shock.names))]
+        ],
+        aggregates={name: [*map(renamed, own)] for name, own in scenario.aggregates.items()},
+        pass_through=links and {renamed(name): own for name, own in dict(links).items()},
+        anchor=anchor.replace(series=renamed(anchor.series))
+        if anchor and anchor.series
+        else anchor,
         outside=[
             outside.replace(values={renamed(name): path for name, path in outside.values.items()})
             for outside in scenario.outside
@@ -111,7 +122,11 @@ def _with_own(breakdown: Breakdown, scenario: Scenario) -> Hierarchy:
 
 def _series_named(scenario: Scenario) -> Iterator[str]:
     yield from (entry.series for entry in scenario.views)
-    yield from (entry.series for entry in scenario.shocks)
+    yield from (name for entry in scenario.shocks for name in entry.names)
+    yield from (name for members in scenario.aggregates.values() for name in members)
+    yield from (*scenario.later_reliability, *scenario.pass_through)
+    if scenario.anchor and scenario.anchor.series:
+        yield scenario.anchor.series
     for outside in scenario.outside:
         yield from outside.values
 

@@ -20,6 +20,12 @@ FORMAT_VERSION = 1
 LONGEST_HORIZON = 120
 _EMPTY: tuple[object, ...] = ("", [], {})
 _NONE_IF_EMPTY = ("groupings", "pass_through")
+_UNUSED: dict[str, dict[str, object]] = {
+    "assumption": {"values": {}},
+    "shock": {"over": 1, "share": 1},
+    "outside": {"news": False},
+    "risk": {"conditional": False},
+}
 Scheme = Literal["equal", "in-sample", "out-of-sample", "structural"]
 
 
@@ -49,6 +55,9 @@ class Scenario(Settings):
         method: How to reconcile: "multi-level", "joint" or "mint".
         scheme: Starting reliabilities: "equal", "in-sample", "out-of-sample" or "structural".
         reliability: By series, a number from 0 (ignore) up, or "certain".
+        later_reliability: The same, for series that are trusted otherwise after the near term.
+        near_term: Its length in periods, by default half a year. The change takes as long again.
+        aggregates: Further series for reporting, as name -> members. They change no forecast.
         robust: Whether to tame outliers and explosive roots.
         update_weights: Whether to weigh volumes at the last year's prices.
         spillover: Whether views move related components.
@@ -92,10 +101,13 @@ class Scenario(Settings):
     spillover: bool = False
     seed: int = Field(0, ge=0, lt=2**63)
     reliability: dict[str, Reliability] = Field(default_factory=dict)
+    later_reliability: dict[str, Reliability] = Field(default_factory=dict)
+    near_term: int | None = Field(None, ge=1, le=LONGEST_HORIZON)
     model_reliability: dict[str, Annotated[float, Field(ge=0, le=1e30)]] = Field(
         default_factory=dict
     )
     own_groupings: dict[str, dict[str, tuple[str, ...]]] = Field(default_factory=dict)
+    aggregates: dict[str, tuple[str, ...]] = Field(default_factory=dict)
     views: tuple[View, ...] = Field((), alias="view")
     shocks: tuple[Shock, ...] = Field((), alias="shock")
     outside: tuple[Outside, ...] = ()
@@ -193,11 +205,11 @@ class Scenario(Settings):
             True
         """
         values = self.model_dump(mode="json", exclude_none=True)
-        for assumption in values["assumption"]:
-            if not assumption["values"]:
-                del assumption["values"]
-        if not self.risk.conditional:
-            del values["risk"]["conditional"]
+        # Keys that a file of the first release lacks are written only where they are used.
+        for part, unused in _UNUSED.items():
+            for entry in values[part] if isinstance(values[part], list) else [values[part]]:
+                for key in [key for key, value in unused.items() if entry[key] == value]:
+                    del entry[key]
         kept = {
             k: v for k, v in values.items() if v not in _EMPTY or (k in _NONE_IF_EMPTY and v == [])
         }

@@ -11,13 +11,14 @@ from partwise.breakdown.definition import Breakdown, with_groupings
 from partwise.breakdown.hierarchy import HEADLINE, Hierarchy
 from partwise.breakdown.history import History, prepare, with_latest_prices
 from partwise.breakdown.quarterly import to_quarterly
+from partwise.breakdown.reported import with_reported
 from partwise.drivers.pass_through import DriverUse, paths_around, with_drivers
 from partwise.drivers.paths import DriverPaths, require_driver
 from partwise.errors import ScenarioError, suggestion
 from partwise.memo import memoise
 from partwise.models.registry import DEFAULT_POOL, FOR_PRICES
 from partwise.models.sample import DEFAULT_WINDOW_YEARS, Estimation
-from partwise.periods import frequency_of, parse_period, period_label
+from partwise.periods import PERIODS_PER_YEAR, frequency_of, parse_period, period_label
 from partwise.reconcile.layout import Layout, layout_of
 from partwise.scenario.settings import Scenario
 from partwise.settings import reliability_number
@@ -32,6 +33,7 @@ class Setup:
     `places` holds the number of the series at each place of `layout`. `monthly_data` is the
     breakdown as it was given, if today's forecast is of its quarterly means. `begun` then holds
     the levels, (steps, series), of the first quarters, as their published months imply them.
+    `unreported` is the history without the scenario's aggregates, if it has any.
     """
 
     breakdown: Breakdown
@@ -45,6 +47,7 @@ class Setup:
     places: Ints
     monthly_data: Breakdown | None = None
     begun: Floats | None = None
+    unreported: History | None = None
 
     @property
     def hierarchy(self) -> Hierarchy:
@@ -78,22 +81,49 @@ class Setup:
             )
         return int(period.ordinal - origin.ordinal) - 1
 
+    def steps_of(self, label: str, owner: str) -> range:
+        """The rows of a period that may be longer than the data's."""
+        period, origin = pd.Period(label), self.history.origin
+        if PERIODS_PER_YEAR[frequency_of(period)] > self.history.periods_per_year:
+            self.step_of(label, owner)
+        first, last = (period.asfreq(origin.freq, how=side).ordinal for side in ("start", "end"))
+        return range(first - origin.ordinal - 1, last - origin.ordinal)
+
+    @property
+    def modelled(self) -> "Setup":
+        """Without the aggregates for reporting, as models and reconcilers must see it."""
+        if self.unreported is None:
+            return self
+        return replace(self, history=self.unreported, unreported=None).under(self.scenario)
+
+    @property
+    def later_shares(self) -> Floats:
+        """How far each step has gone over to the later reliabilities, (horizon,)."""
+        near = self.scenario.near_term or max(1, self.history.periods_per_year // 2)
+        return np.clip((np.arange(self.horizon) + 1) / near - 1, 0, 1)
+
     def series_of(self, name: str, owner: str) -> int:
         try:
             return self.hierarchy.index(name)
         except ScenarioError as error:
+            if name in self.scenario.aggregates:
+                raise ScenarioError(
+                    f"{owner}: '{name}' is for reporting only. Name its members instead."
+                ) from None
             raise ScenarioError(f"{owner}: {error}") from None
 
-    def analysts_reliabilities(self) -> Floats:
+    def analysts_reliabilities(self, *, later: bool = False) -> Floats:
         """What the analyst set for each series; 1 where nothing is set."""
         chosen: dict[int, float] = {}
-        for name, value in self.scenario.reliability.items():
+        given = self.scenario.later_reliability if later else self.scenario.reliability
+        for name, value in given.items():
             number = reliability_number(value)
             if chosen.setdefault(self.series_of(name, "Reliability"), number) != number:
                 raise ScenarioError(
                     f"Reliability: '{name}' is set twice, under two names. Keep one."
                 )
-        return np.array([chosen.get(series, 1.0) for series in range(len(self.hierarchy.names))])
+        others = self.analysts_reliabilities() if later else np.ones(len(self.hierarchy.names))
+        return np.array([chosen.get(series, other) for series, other in enumerate(others)])
 
 
 def set_up(
@@ -114,8 +144,11 @@ def set_up(
     use = _driver_use(breakdown, scenario, math.inf if until is None else lead)
     if breakdown.drivers:
         history = with_drivers(breakdown, history, estimation, use, horizon)
-    groupings = _groupings(breakdown.hierarchy, scenario)
-    layout, places = layout_of(breakdown.hierarchy, groupings)
+    unreported = history if scenario.aggregates else None
+    if scenario.aggregates:
+        history = with_reported(breakdown, history, tuple(scenario.aggregates.items()))
+    groupings = _groupings(history.hierarchy, scenario)
+    layout, places = layout_of(history.hierarchy, groupings)
     return Setup(
         breakdown=breakdown,
         scenario=scenario,
@@ -126,6 +159,7 @@ def set_up(
         groupings=groupings,
         layout=layout,
         places=places,
+        unreported=unreported,
         monthly_data=given if until is None and given.frequency != breakdown.frequency else None,
     )
 

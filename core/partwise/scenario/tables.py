@@ -7,7 +7,7 @@ import pandas as pd
 
 from partwise.arrays import Floats
 from partwise.breakdown.hierarchy import HEADLINE
-from partwise.measures import Measure, express, is_rate
+from partwise.measures import Measure, averaged, express, is_rate
 from partwise.scenario.setup import Setup
 
 DISCREPANCY = "Discrepancy"
@@ -17,21 +17,25 @@ def all_periods(setup: Setup) -> pd.PeriodIndex:
     return setup.history.periods.append(setup.periods).rename("period")
 
 
-def after_history(setup: Setup, levels: Floats, measure: Measure) -> pd.DataFrame:
+def after_history(
+    setup: Setup, levels: Floats, measure: Measure, by: str | None = None
+) -> pd.DataFrame:
     """History and then the forecast `levels`, (horizon, series), in one measure."""
     panel = setup.history.panel
     joined = np.vstack([np.where(panel.started, panel.levels, np.nan), levels])
     if is_rate(measure):
         joined = np.where(panel.additive, np.nan, joined)
-    values, periods = express(joined, all_periods(setup), measure)
+    values, periods = express(joined, all_periods(setup), measure, by)
     return pd.DataFrame(values, periods, pd.Index(setup.hierarchy.names, name="series"))
 
 
-def headline_paths(setup: Setup, paths: Mapping[str, Floats], measure: Measure) -> pd.DataFrame:
+def headline_paths(
+    setup: Setup, paths: Mapping[str, Floats], measure: Measure, by: str | None = None
+) -> pd.DataFrame:
     """The headline's history, continued by each of several forecasts of its level."""
     past = setup.history.panel.levels[:, HEADLINE]
     joined = np.column_stack([np.concatenate([past, path]) for path in paths.values()])
-    values, periods = express(joined, all_periods(setup), measure)
+    values, periods = express(joined, all_periods(setup), measure, by)
     return pd.DataFrame(values, periods, list(paths))
 
 
@@ -49,7 +53,7 @@ def forecast_rows(setup: Setup, table: pd.DataFrame) -> pd.DataFrame:
 
 
 def long_table(
-    setup: Setup, tables: Mapping[str, pd.DataFrame], discrepancy: Floats
+    setup: Setup, tables: Mapping[str, pd.DataFrame], discrepancy: Floats, by: str | None = None
 ) -> pd.DataFrame:
     """A group has a row in each grouping that it stands in, so that each grouping adds up."""
     hierarchy = setup.hierarchy
@@ -57,6 +61,12 @@ def long_table(
     standing = [
         (HEADLINE, "headline", "", ""),
         *((g.series, "group", approach[g.members[0]], g.grouping) for g in hierarchy.groups),
+        *(
+            (series, "aggregate", approach[own[0]], "")
+            for series, own in enumerate(
+                hierarchy.reported, hierarchy.first_component - len(hierarchy.reported)
+            )
+        ),
         *((hierarchy.first_component + n, "component", k, "") for n, k in enumerate(approach)),
     ]
     numbers = [number for number, *_ in standing]
@@ -64,16 +74,23 @@ def long_table(
     values = {name: table.to_numpy()[:, numbers] for name, table in tables.items()}
 
     headline = tables["level"].to_numpy()[:, HEADLINE]
-    before = np.concatenate([setup.history.panel.levels[-1:, HEADLINE], headline[:-1]])
-    changes = np.diff(discrepancy, axis=0, prepend=setup.history.discrepancy[None])
-    has_rates = not setup.history.panel.additive[HEADLINE]
-    for number in np.flatnonzero(np.abs(discrepancy).max(axis=0) > 1e-12 * np.abs(headline).max()):
+    periods, points = tables["level"].index, tables["contribution"].to_numpy()
+    # An average takes in published periods, whose parts miss their total a little.
+    left_over = (
+        points[:, [HEADLINE]]
+        - points[:, hierarchy.first_component :] @ hierarchy.approach_members.T
+    )
+    whole = np.vstack(
+        [np.tile(setup.history.discrepancy, (len(setup.history.periods), 1)), discrepancy]
+    )
+    discrepancy = averaged(whole, all_periods(setup), by)[0][-len(periods) :]
+    visible = np.abs(discrepancy).max(axis=0) > 1e-12 * np.abs(headline).max()
+    for number in np.flatnonzero(visible | (np.abs(np.nan_to_num(left_over)).max(axis=0) > 1e-9)):
         labels.append((DISCREPANCY, "component", hierarchy.approaches[number], ""))
-        blank = np.full(setup.horizon, np.nan)
-        share = 100 * changes[:, number] / before if has_rates else blank
-        own = {"level": discrepancy[:, number], "contribution": share}
+        blank = np.full(len(periods), np.nan)
+        own = {"level": discrepancy[:, number], "contribution": left_over[:, number]}
         values = {name: np.column_stack([v, own.get(name, blank)]) for name, v in values.items()}
 
-    table = pd.DataFrame(labels * setup.horizon, columns=["series", "kind", "approach", "grouping"])
-    table.insert(0, "period", setup.periods.repeat(len(labels)))
+    table = pd.DataFrame(labels * len(periods), columns=["series", "kind", "approach", "grouping"])
+    table.insert(0, "period", periods.repeat(len(labels)))
     return table.assign(**{name: array.ravel() for name, array in values.items()})
