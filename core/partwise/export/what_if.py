@@ -49,7 +49,7 @@ def slider_for(setup: Setup, shock: Shock | str, place: int | None) -> ShockSlid
         shock = _new_shock(setup, shock)
     history = setup.history
     year = min(history.periods_per_year, len(history.periods) - 1)
-    levels = history.panel.levels[-(_YEARS + 1) * year :, setup.hierarchy.index(shock.series)]
+    levels = history.panel.levels[-(_YEARS + 1) * year :, setup.hierarchy.index(shock.names[0])]
     moves = levels[year:] - levels[:-year]
     if shock.percent is None:
         wanted = max(3 * float(moves.std()), 2 * abs(shock.value)) or 1.0

@@ -50,7 +50,8 @@ def implausible_views(outlook: Outlook) -> list[str]:
     views = [view for view in outlook.scenario.views if view.reliability != 0]
     if setup.monthly_data is not None:
         views = [view for view in views if not is_month(view.period)]
-    unjudged, warnings = _Unjudged(projection), {}
+    unjudged = _Unjudged(projection)
+    warnings: dict[int, str] = {}
     for entry in views:
         for view in entry.each(setup.periods[-1]):
             steps, period = setup.steps_of(view.period, "View"), pd.Period(view.period)

@@ -79,7 +79,7 @@ def _in_steps(entries: Sequence[Judgement], kind: str) -> list[tuple[str, list[J
     by_series: dict[str, list[Judgement]] = defaultdict(list)
     for entry in entries:
         by_series[entry.series if isinstance(entry, View) else entry.cache_key].append(entry)
-    steps = []
+    steps: list[tuple[str, list[Judgement]]] = []
     for name, own in by_series.items():
         if len(own) > _MOST_SINGLE and kind == "View":
             steps.append((f"Views: {name}, {len(own)} periods", own))
@@ -97,7 +97,9 @@ def _shares(
 ) -> list[tuple[str, float]]:
     if not steps:
         return []
-    ordered = sorted(steps, key=lambda step: (step[0], step[1][0].cache_key))
+    ordered: list[tuple[str, list[Entry]]] = sorted(
+        steps, key=lambda step: (step[0], step[1][0].cache_key)
+    )
 
     def with_only(some: Sequence[tuple[str, list[Entry]]]) -> float:
         return value([entry for _, own in some for entry in own])

@@ -84,7 +84,11 @@ def _series_and_period(
         periods.append(parse_period(old.period))
     labels = [period_label(period) for period in periods]
     words = [period_in_words(period) for period in periods]
-    series, label = (old.series, old.period) if old else (series, period_label(period))
+    series, label = (
+        (old.series if isinstance(old, View) else old.names[0], old.period)
+        if old
+        else (series, period_label(period))
+    )
     first, second = st.columns([3, 2])
     name = first.selectbox("Series", hierarchy.names, hierarchy.index(series), key="entry_series")
     chosen = second.selectbox(preposition, words, labels.index(label), key="entry_period")
