@@ -16,8 +16,7 @@ from partwise.scenario.entries import Outside, Shock, View
 from partwise.scenario.settings import Scenario
 from partwise.scenario.tables import value_at
 
-Entry = TypeVar("Entry", View, Shock, Outside, Assumption)
-Judgement = TypeVar("Judgement", View, Shock, Assumption)
+Entry = TypeVar("Entry", bound=View | Shock | Outside | Assumption)
 _MOST_SINGLE, _MOST_STEPS = 2, 8
 _NO_JUDGEMENT: dict[str, Any] = {"anchor": None, "assumptions": (), "shocks": (), "views": ()}
 
@@ -74,12 +73,14 @@ def waterfall(
     return pd.DataFrame(table, pd.Index(labels, name="step"))
 
 
-def _in_steps(entries: Sequence[Judgement], kind: str) -> list[tuple[str, list[Judgement]]]:
+def _in_steps(
+    entries: Sequence[View | Shock | Assumption], kind: str
+) -> list[tuple[str, list[View | Shock | Assumption]]]:
     """A step for each entry, except that a series' many views make one, and many series' too."""
-    by_series: dict[str, list[Judgement]] = defaultdict(list)
+    by_series: dict[str, list[View | Shock | Assumption]] = defaultdict(list)
     for entry in entries:
         by_series[entry.series if isinstance(entry, View) else entry.cache_key].append(entry)
-    steps: list[tuple[str, list[Judgement]]] = []
+    steps: list[tuple[str, list[View | Shock | Assumption]]] = []
     for name, own in by_series.items():
         if len(own) > _MOST_SINGLE and kind == "View":
             steps.append((f"Views: {name}, {len(own)} periods", own))
