@@ -63,7 +63,7 @@ def main() -> None:
     parser.add_argument("sources", nargs="*", metavar="SOURCE")
     parser.add_argument("--jobs", type=int)
     arguments = parser.parse_args()
-    sources = arguments.sources or [*EXAMPLES, *sorted(MORE_BREAKDOWNS.glob("*/"))]
+    sources = arguments.sources or [*EXAMPLES[:3], *sorted(MORE_BREAKDOWNS.glob("*/"))]
     control, rows = Control(jobs=arguments.jobs), {}
     columns = [f"{what}, {name}" for what in ("covered", "CRPS ratio") for name in HORIZONS]
     print(f"| Breakdown | Origins | {' | '.join(columns)} |\n|{'---|' * 6}")

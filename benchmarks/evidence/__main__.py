@@ -11,6 +11,7 @@ from benchmarks.evidence import (
     bermingham_dagostino,
     beside_peer,
     defaults,
+    drivers,
     page,
     ravazzolo_vahey,
     thesis_combination,
@@ -32,11 +33,11 @@ PAPERS = {
     "zeng": zeng,
 }
 DEFAULTS = "defaults"
-_OF_DEFAULTS = ("Accuracy", "Calibration", "Beside AutoETS and MinT", "Data")
+_OF_DEFAULTS = ("Accuracy", "Calibration", drivers.TITLE, "Beside AutoETS and MinT", "Data")
 _EVIDENCE = page.blocks(
     "# Evidence",
     page.paragraph("""
-        How well the default settings forecast on thirteen [real breakdowns](#data), and how they
+        How well the default settings forecast on twenty [real breakdowns](#data), and how they
         compare with a standard open-source pipeline. A forecast reads nothing dated after its
         origin. [Replications](replications.md) reruns the papers behind Partwise.
     """),
@@ -87,6 +88,7 @@ def sections(part: str, study: Study) -> dict[str, str]:
     texts = (
         defaults.write_accuracy(records),
         defaults.write_calibration(records),
+        drivers.write(study, records),
         beside_peer.write(study, records),
         defaults.write_data(records),
     )

@@ -5,7 +5,7 @@ import pandas as pd
 import partwise as pw
 from benchmarks import accuracy, calibration
 from benchmarks.evidence import page
-from benchmarks.evidence.study import BREAKDOWNS, SIGNIFICANCE, Study, refuse
+from benchmarks.evidence.study import BREAKDOWNS, LATER, SIGNIFICANCE, Study, refuse
 from partwise.evaluation.density_summary import FAN_LABELS, calibration_tests
 from partwise.evaluation.plan import make_plan
 from partwise.evaluation.record import Record, run_backtest
@@ -27,11 +27,18 @@ SOURCES = {
     "uk-gdp": "Eurostat, namq_10_a10, September 2021",
     "australia-gdp": "Australian Bureau of Statistics 5206.0, as assembled by Athanasopoulos, "
     "Gamakumara, Panagiotelis, Hyndman and Affan",
+    "canada-cpi": "Statistics Canada, 18-10-0004-01 and 18-10-0007-01, April 2022",
+    "euro-area-hicp": "Eurostat, prc_hicp_midx and prc_hicp_inw, July 2025",
+    "euro-area-hicp-2026": "Eurostat, prc_hicp_minr and prc_hicp_iw, October 2026",
+    "germany-hicp": "Eurostat, prc_hicp_midx and prc_hicp_inw, 2026",
+    "japan-cpi": "Statistics Bureau of Japan, 2020 base, June 2026",
+    "switzerland-cpi": "Federal Statistical Office, June 2020",
+    "turkey-cpi": "TurkStat, May 2025",
 }
 
 
 def backtests(study: Study) -> dict[str, Record]:
-    return {name: backtest(study, study.load(name)) for name in BREAKDOWNS}
+    return {name: backtest(study, study.load(name)) for name in (*BREAKDOWNS, *LATER)}
 
 
 def backtest(study: Study, breakdown: pw.Breakdown) -> Record:
@@ -52,7 +59,7 @@ def write_data(records: dict[str, Record]) -> str:
     return page.blocks(
         page.table(["Name", "Data", "Source", "Span", "Components"], rows, labels=4),
         page.paragraph("""
-            Only the three bundled sets come with Partwise. The command looks for the others in
+            Only the bundled sets come with Partwise. The command looks for the others in
             `../shared/breakdowns`, or in the folder given as `--breakdowns`: one breakdown folder
             for each name. All are single vintages, so revisions and the offices' own seasonal
             adjustment are known too early, to every method alike. Origins before a breakdown's
@@ -65,11 +72,16 @@ def write_accuracy(records: dict[str, Record]) -> str:
     table = pd.DataFrame.from_dict(
         {name: accuracy.accuracy_of(record) for name, record in records.items()}, orient="index"
     )
+    parts = [accuracy.summary(table.loc[list(names)]) for names in (BREAKDOWNS, LATER)]
+    summaries = pd.concat(parts, axis=1)
     sure = (table["p_value"] < SIGNIFICANCE).sum()
     return page.blocks(
         page.table(
-            ["One year ahead", "Ratio"],
-            ([label, page.figure(ratio, 3)] for label, ratio in accuracy.summary(table).items()),
+            ["One year ahead", "First thirteen", "Last seven"],
+            (
+                [label, *("" if pd.isna(ratio) else page.figure(ratio, 3) for ratio in ratios)]
+                for label, *ratios in summaries.itertuples()
+            ),
         ),
         f"The gap to `ao` is significant at 5% in {sure} of {len(table)} breakdowns.",
         page.table(
@@ -100,7 +112,10 @@ def write_accuracy(records: dict[str, Record]) -> str:
             summed absolute contribution errors, over that of bottom-up AR(1): plain, as the
             papers fit it, and with its outliers tamed as the defaults do. One, two and three stars
             mark Diebold-Mariano p-values under 10%, 5% and 1%. The default models were compared
-            with about forty alternatives on these data, so this is no test on unseen countries.
+            with about forty alternatives on the first thirteen. The third model for prices was
+            added because the first two failed on `turkey-cpi` and `switzerland-cpi`, and its weight
+            was set with those, `canada-cpi` and `germany-hicp` in view. So little here is a test on
+            unseen countries.
         """),
     )
 
@@ -133,6 +148,7 @@ def write_calibration(records: dict[str, Record]) -> str:
             and the mean CRPS over that of a plain AR(1) of the headline. A range runs from the
             lowest breakdown to the highest. The last column counts the Berkowitz, Anderson-Darling,
             chi-squared and Ljung-Box tests that reject at 5%, one step ahead. The fans' defaults
-            were also chosen with these data in view.
+            were also chosen with these data in view, and their widening under high inflation
+            on `turkey-cpi` alone.
         """),
     )

@@ -17,6 +17,16 @@ Result = TypeVar("Result")
 PRICES = ("us-cpi", "us-pce", "us-pce-200", "uk-cpi", "uk-cpi-85", "france-hicp")
 REAL_GDP = ("us-gdp", "euro-area-gdp", "france-gdp", "germany-gdp", "italy-gdp", "uk-gdp")
 BREAKDOWNS = (*PRICES, *REAL_GDP, "australia-gdp")
+# These came after the models were chosen. The peer is not run on them.
+LATER = (
+    "canada-cpi",
+    "euro-area-hicp",
+    "euro-area-hicp-2026",
+    "germany-hicp",
+    "japan-cpi",
+    "switzerland-cpi",
+    "turkey-cpi",
+)
 SIGNIFICANCE = 0.05
 
 
@@ -32,7 +42,8 @@ class Study:
         return pw.load(name if name in EXAMPLES else self.folder / name)
 
     def missing(self) -> list[str]:
-        return [n for n in BREAKDOWNS if n not in EXAMPLES and not (self.folder / n).is_dir()]
+        names = (*BREAKDOWNS, *LATER)
+        return [n for n in names if n not in EXAMPLES and not (self.folder / n).is_dir()]
 
     def at_origins(
         self, job: Callable[[pd.Period], Result], origins: Sequence[pd.Period]
