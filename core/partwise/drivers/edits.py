@@ -8,14 +8,13 @@ import pandas as pd
 
 from partwise.breakdown.definition import Breakdown
 from partwise.breakdown.drivers import Drivers
+from partwise.breakdown.driver_updates import agree, joins_on
 from partwise.errors import DataError
 from partwise.periods import frequency_of, period_label
 from partwise.readers import File, ReadOptions
 from partwise.readers.drivers import read_drivers
 from partwise.readers.limits import check_bytes
 
-# Two downloads of one series differ by no more than this share, on average.
-_REVISED = 0.01
 
 
 @dataclass(eq=False)
@@ -47,7 +46,7 @@ def read_offer(files: Sequence[tuple[File, ReadOptions]]) -> Offer:
 
 def likely_driver(breakdown: Breakdown, name: str, values: pd.Series) -> str | None:
     """The driver of which a series seems to be a newer download."""
-    same = (own for own, held in breakdown.drivers.items() if _agree(held, values, fewest=6))
+    same = (own for own, held in breakdown.drivers.items() if agree(held, values, fewest=6))
     return next(same, name if name in breakdown.drivers else None)
 
 
@@ -62,7 +61,7 @@ def with_driver(
     done = f"Adds '{name}': {_described(values)}."
     if replacing:
         held = breakdown.drivers[name]
-        if _agree(held, values, fewest=1) or _continues(held, values):
+        if joins_on(held, values):
             values = values.combine_first(held)
             done = f"Brings '{name}' up to date: {_described(values)}."
         else:
@@ -107,16 +106,3 @@ def _described(values: pd.Series) -> str:
     return f"{spacing}, {first} to {last}, last {values.iloc[-1]:,.6g}"
 
 
-def _agree(held: pd.Series, new: pd.Series, fewest: int) -> bool:
-    if held.index.freq != new.index.freq:
-        return False
-    shared = held.index.intersection(new.index)
-    gap, size = (held[shared] - new[shared]).abs().sum(), held[shared].abs().sum()
-    return len(shared) >= fewest and bool(gap <= _REVISED * size)
-
-
-def _continues(held: pd.Series, new: pd.Series) -> bool:
-    """Whether it starts after the last value, and no further from it than the series has moved."""
-    if held.index.freq != new.index.freq or new.index[0] <= held.index[-1]:
-        return False
-    return bool(abs(new.iloc[0] - held.iloc[-1]) <= 2 * held.diff().abs().max())

@@ -54,17 +54,35 @@ def _waiting(desk: Desk) -> _Waiting:
     return waiting
 
 
-def offer_spare_files(desk: Desk, tray: Tray, recipe: Recipe | None) -> bool:
+def offer_spare_files(desk: Desk, tray: Tray, recipe: Recipe | None) -> None:
     """Turn to the tray's files that gave the open breakdown nothing, if there are any."""
     now = read_desk(desk.workspace)
     files = [*tray.files.values()]
     spare = spare_files(files, tray.intake, now.breakdown, recipe) if tray.intake else []
     if spare:
         _waiting(now).add(spare)
-        names = ", ".join(file.name for file in spare)
-        say(f"Not part of the breakdown: {names}. Use as drivers, or leave out.", "info")
+        say(f"Not part of the breakdown: {_names(spare)}. Use as drivers, or leave out.", "info")
         st.session_state[VIEW] = DRIVERS
-    return bool(spare)
+
+
+def show_spare_files(desk: Desk, tray: Tray, recipe: Recipe | None) -> None:
+    """For a release, whose files may be drivers alone."""
+    files = [*tray.files.values()]
+    if not tray.intake or not (spare := spare_files(files, tray.intake, desk.breakdown, recipe)):
+        return
+
+    def take() -> None:
+        _waiting(desk).add(spare)
+        tray.change(files={name: file for name, file in tray.files.items() if file not in spare})
+        st.session_state[VIEW] = DRIVERS
+
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption(plain(f"Not part of the breakdown: {_names(spare)}."), width="content")
+        st.button("Look at them as drivers", key="spare_files", on_click=take)
+
+
+def _names(files: list[File]) -> str:
+    return ", ".join(file.name for file in files)
 
 
 def show_drivers(desk: Desk) -> None:
