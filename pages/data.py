@@ -3,9 +3,10 @@
 import streamlit as st
 
 from pages.parts.data.builder import show_builder
+from pages.parts.data.drivers import show_drivers
 from pages.parts.data.overview import show_overview
 from pages.parts.data.release import show_release
-from pages.parts.data.sidebar import CHECK, LOAD, RELEASE, VIEW, show_data_sidebar
+from pages.parts.data.sidebar import CHECK, DRIVERS, LOAD, RELEASE, VIEW, show_data_sidebar
 from pages.parts.frame.shell import open_desk
 from pages.parts.shared.widgets import kept
 
@@ -13,7 +14,7 @@ desk = open_desk()
 with st.sidebar:
     show_data_sidebar(desk)
 
-views = {CHECK: show_overview, LOAD: show_builder, RELEASE: show_release}
+views = {CHECK: show_overview, LOAD: show_builder, RELEASE: show_release, DRIVERS: show_drivers}
 view = st.segmented_control(
     "Task", list(views), default=CHECK, required=True, label_visibility="collapsed", **kept(VIEW)
 )

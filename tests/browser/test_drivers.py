@@ -15,7 +15,9 @@ from tests.browser.test_scenario import close_menu, expect_headline, open_menu, 
 CPI = pw.load("us-cpi-2022")
 BRENT = CPI.drivers["Brent"]
 _DAYS = pd.period_range("2005-01-03", "2022-07-12", freq="D")[::7]
-RATE = pd.Series(np.exp(np.random.default_rng(0).normal(0, 0.01, len(_DAYS)).cumsum()), _DAYS).round(4)
+RATE = pd.Series(
+    np.exp(np.random.default_rng(0).normal(0, 0.01, len(_DAYS)).cumsum()), _DAYS
+).round(4)
 
 
 def as_csv(name, values):

@@ -64,7 +64,9 @@ def test_a_link_goes_off_and_on_alone():
     on = with_links(set_up(CPI, off), "Brent", {"Motor fuel": True})
     assert pw.forecast(CPI, on).pass_through("Brent").to_numpy() == pytest.approx(usual.to_numpy())
     only = with_links(set_up(CPI, pw.Scenario(pass_through=[])), "Brent", {"Motor fuel": True})
-    assert [name for name, own in linked_drivers(set_up(CPI, only)).items() if own] == ["Motor fuel"]
+    assert [name for name, own in linked_drivers(set_up(CPI, only)).items() if own] == [
+        "Motor fuel"
+    ]
 
 
 def test_newer_values_join_on_but_other_units_do_not():

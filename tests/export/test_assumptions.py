@@ -13,7 +13,9 @@ from partwise.export.workbook_tables import sheets_of
 CPI = pw.load("us-cpi-2022")
 OIL = pw.Scenario(
     name="Oil",
-    assumptions=[pw.Assumption(driver="Brent", values={"2022-09": 100, "2022-12": 80}, note="Glut")],
+    assumptions=[
+        pw.Assumption(driver="Brent", values={"2022-09": 100, "2022-12": 80}, note="Glut")
+    ],
     anchor=pw.Anchor(annual_growth=2, note="Target"),
     risk={"conditional": True},
 )
@@ -53,8 +55,13 @@ def test_the_workbook_holds_paths_pass_through_and_entries(briefing):
 
 
 def test_the_files_open(briefing):
-    assert "Drivers" in openpyxl.load_workbook(io.BytesIO(export(briefing, "xlsx"))).sheetnames
-    titles = [s.shapes.title.text for s in Presentation(io.BytesIO(export(briefing, "pptx"))).slides]
+    assert (
+        "Drivers" in openpyxl.load_workbook(io.BytesIO(export(briefing, "xlsx").content)).sheetnames
+    )
+    titles = [
+        s.shapes.title.text
+        for s in Presentation(io.BytesIO(export(briefing, "pptx").content)).slides
+    ]
     assert "The forecast assumes Brent at 80 by 2022-12" in titles
 
 

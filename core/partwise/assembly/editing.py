@@ -11,6 +11,7 @@ from partwise.assembly.diagnosis import Diagnosis
 from partwise.assembly.recipe import Member, Pick, Recipe, Role, Weighting
 from partwise.assembly.residual import residual_name, residual_note
 from partwise.breakdown.definition import Breakdown
+from partwise.breakdown.driver_updates import with_drivers_of
 from partwise.breakdown.hierarchy import STRUCTURE_COLUMNS
 from partwise.breakdown.validation import DEFAULT_APPROACH
 from partwise.errors import DataError, listed
@@ -163,7 +164,7 @@ def ingredients_of(breakdown: Breakdown) -> Ingredients:
 
 def remade(breakdown: Breakdown, recipe: Recipe) -> Breakdown:
     """The same data under a changed `recipe_of(breakdown)`."""
-    return combine(recipe, ingredients_of(breakdown), breakdown.caveats)
+    return with_drivers_of(breakdown, combine(recipe, ingredients_of(breakdown), breakdown.caveats))
 
 
 def _edited(member: Member, cells: Mapping[str, Any], companions: Mapping[str, Pick]) -> Member:

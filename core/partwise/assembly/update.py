@@ -11,6 +11,7 @@ from partwise.assembly.editing import ingredients_of, recipe_of
 from partwise.assembly.finder import Finder
 from partwise.assembly.recipe import Member, Recipe
 from partwise.breakdown.definition import Breakdown
+from partwise.breakdown.driver_updates import with_drivers_of
 from partwise.errors import DataError, listed
 from partwise.periods import PERIOD_NOUN, PERIODS_PER_YEAR, frequency_of, period_in_words
 from partwise.readers import FoundSeries
@@ -58,6 +59,7 @@ def with_release(previous: Breakdown, recipe: Recipe | None, pool: Sequence[Foun
     if rebased:
         notices.append(f"Rebased, so earlier values were rescaled to join on: {listed(rebased)}.")
     breakdown = combine(plan, Ingredients(levels, companions), previous.caveats)
+    breakdown = with_drivers_of(previous, breakdown)
     return Update(breakdown, describe_change(previous, breakdown), tuple(notices))
 
 
@@ -72,6 +74,7 @@ def replacement(previous: Breakdown, new: Breakdown) -> Update:
             f"These {new.frequency} series are not those of '{previous.title}'. "
             "Load them as a new breakdown."
         )
+    new = with_drivers_of(previous, new)
     is_bare = new.weights is None and new.nominal is None and not new.hierarchy.groups
     if is_bare and len(new.hierarchy.approaches) == 1 and (new.structure["sign"] == 1).all():
         ordinals = new.series.index.asi8
@@ -81,7 +84,9 @@ def replacement(previous: Breakdown, new: Breakdown) -> Update:
         ]
         joined = with_release(previous, None, pool)
         caveats = (*previous.caveats, *new.caveats)
-        return replace(joined, breakdown=replace(joined.breakdown, caveats=caveats))
+        return replace(
+            joined, breakdown=replace(joined.breakdown, caveats=caveats, drivers=new.drivers)
+        )
     gone = [name for name in previous.series.columns if name not in new.series]
     notices = [f"No longer in the breakdown: {listed(gone)}."] if gone else []
     if new.series.index[-1] < previous.series.index[-1]:

@@ -51,11 +51,14 @@ def read_curve(text: str, near: float, today: pd.Period) -> tuple[dict[str, floa
     dated = [number for number, cells in enumerate(rows) if _label(cells[0], today)]
     if not dated:
         raise DataError(f"No line of the curve starts with a period. {_EXAMPLE}")
+    # A first line with a price is a misspelt period, not a heading.
+    priced = (at for at, cells in enumerate(rows) if len(cells) > 1 and _is_price(cells[-1]))
+    start = min(dated[0], next(priced, dated[0]))
     day_first = _is_day_first([cells[0] for cells in rows])
-    column, notices = _price_column(rows[: dated[0]], [rows[number] for number in dated])
+    column, notices = _price_column(rows[:start], [rows[number] for number in dated])
     values: dict[str, float] = {}
     blank = []
-    for cells in rows[dated[0] :]:
+    for cells in rows[start:]:
         line = " ".join(cells)
         if (found := _label(cells[0], today, day_first)) is None:
             if re.search(r"\d", line) and not line.lower().startswith("total"):
@@ -147,6 +150,10 @@ def _price_column(above: list[list[str]], rows: list[list[str]]) -> tuple[int, l
         "The curve has several columns of numbers. Copy it with its headings, one of them Settle, "
         "Last, Close or Price, or copy only the periods and the prices."
     )
+
+
+def _is_price(cell: str) -> bool:
+    return bool(_PRICE.fullmatch(cell)) and parse_period(cell) is None
 
 
 def _price(cell: str, near: float, line: str) -> float:

@@ -7,14 +7,13 @@ import numpy as np
 import pandas as pd
 
 from partwise.breakdown.definition import Breakdown
-from partwise.breakdown.drivers import Drivers
 from partwise.breakdown.driver_updates import agree, joins_on
+from partwise.breakdown.drivers import Drivers
 from partwise.errors import DataError
 from partwise.periods import frequency_of, period_label
 from partwise.readers import File, ReadOptions
 from partwise.readers.drivers import read_drivers
 from partwise.readers.limits import check_bytes
-
 
 
 @dataclass(eq=False)
@@ -104,5 +103,3 @@ def _described(values: pd.Series) -> str:
         spacing = "daily" if days < 4 else "weekly" if days < 10 else f"every {days:.0f} days"
     first, last = map(period_label, periods[[0, -1]])
     return f"{spacing}, {first} to {last}, last {values.iloc[-1]:,.6g}"
-
-

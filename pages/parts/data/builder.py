@@ -5,6 +5,7 @@ from collections.abc import Callable
 import streamlit as st
 
 from pages.parts.data.choice import choose_series
+from pages.parts.data.drivers import offer_spare_files
 from pages.parts.data.files import show_files
 from pages.parts.data.health import show_identity_and_structure, show_notes, show_problems
 from pages.parts.data.sidebar import RECIPE, back_to_overview
@@ -75,8 +76,9 @@ def _accept(desk: Desk, tray: Tray, breakdown: Breakdown, recipe: Recipe | None)
         if recipe is not None:
             desk.remember(RECIPE, recipe.changed(options=tray.options).to_json())
         say(f"'{breakdown.title}' is saved. Its forecast is on the Scenario page.", "success")
-        tray.empty()
         back_to_overview()
+        offer_spare_files(desk, tray, recipe)
+        tray.empty()
 
 
 def _show_ready_made(desk: Desk, tray: Tray, intake: Intake, breakdown: Breakdown) -> None:

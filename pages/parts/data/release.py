@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from pages.parts.data.drivers import offer_spare_files, show_spare_files
 from pages.parts.data.files import show_files
 from pages.parts.data.health import show_problems
 from pages.parts.data.sidebar import RECIPE, back_to_overview
@@ -19,6 +20,7 @@ def show_release(desk: Desk) -> None:
         recipe = None if stored is None else Recipe.from_json(stored)
         tray = open_tray(desk.key("release_tray"), recipe.options if recipe else None)
         intake = show_files(tray, "release", "Drop the newer download: the set-up is remembered.")
+        show_spare_files(desk, tray, recipe)
         if intake is None:
             how = "as when it was made" if recipe else "by name"
             st.caption(
@@ -35,10 +37,12 @@ def _show_change(desk: Desk, tray: Tray, change: Update) -> None:
     def accept() -> None:
         if desk.update_breakdown(change.breakdown):
             say(f"Updated. {change.summary}", "success")
+            back_to_overview()
+            stored = desk.recall(RECIPE)
+            offer_spare_files(desk, tray, None if stored is None else Recipe.from_json(stored))
             options = tray.options
             tray.empty()
             tray.options = options
-            back_to_overview()
 
     health = examine(change.breakdown)
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
