@@ -71,7 +71,7 @@ def with_driver(
 def with_driver_copied(breakdown: Breakdown, name: str, new: str) -> Breakdown:
     """The copy stands right after it, so that a renamed driver keeps its place."""
     _require_free(breakdown, new)
-    drivers = {}
+    drivers: dict[str, pd.Series] = {}
     for own, values in breakdown.drivers.items():
         drivers |= dict.fromkeys([own, new] if own == name else [own], values)
     return replace(breakdown, drivers=Drivers(drivers))

@@ -36,7 +36,7 @@ def show_data_sidebar(desk: Desk) -> None:
         st.markdown("**Examples**")
         for name in EXAMPLES:
             st.button(
-                plain(example_title(name).partition(" by ")[0]),
+                plain(re.split(" by |, with ", example_title(name))[0]),
                 key=f"example_{name}",
                 icon=":material/dataset:",
                 type="tertiary",

@@ -33,7 +33,7 @@ def show_anchor(desk: Desk) -> None:
         )
         if anchor is not None:
             show = partial(_show_details, desk, anchor)
-            show_popover("On", show, key="anchor_details", inside=300, type="tertiary")
+            show_popover("More", show, key="anchor_details", inside=300, type="tertiary")
     if not desk.breakdown.drivers and st.button(
         "Add oil, food or a currency",
         key="add_drivers",

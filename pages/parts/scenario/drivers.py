@@ -35,7 +35,7 @@ from partwise.scenario import (
 )
 
 _FLAT, _CHANGE, _POINTS, _CURVE = "Flat", "%", "Points", "Curve"
-_MOST_POINTS = 4
+_MOST_POINTS, _IN_VIEW = 4, 2
 _QUOTES = {False: "Home currency for one foreign unit", True: "Foreign currency for one home unit"}
 
 
@@ -79,7 +79,9 @@ class _Row:
 
 
 def show_drivers(desk: Desk, focus: Focus, height: int) -> None:
-    with st.container(height=height, border=False, gap="small", key="drivers"):
+    with st.container(height=height, border=False, gap="xsmall", key="drivers"):
+        if below := list(desk.breakdown.drivers)[_IN_VIEW:]:
+            st.caption(f":material/south: Scroll for {plain(', '.join(below))}")
         for place, driver in enumerate(desk.breakdown.drivers):
             with st.container(gap="xxsmall", key=f"driver_{place}"), errors_shown():
                 _show_driver(desk, focus, driver, f"driver_{place}")
