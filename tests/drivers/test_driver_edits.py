@@ -6,7 +6,7 @@ import pytest
 import partwise as pw
 from partwise.assembly import recipe_of, remade, replacement, take_in, with_release
 from partwise.drivers import likely_driver, spare_files, with_driver, without_driver
-from partwise.outlook import currency_move, scenario_moves
+from partwise.outlook import currency_move, driver_chart, scenario_moves
 from partwise.periods import period_label
 from partwise.readers import File, ReadOptions
 from partwise.scenario import (
@@ -110,3 +110,9 @@ def test_an_edit_says_what_it_does_to_each_scenario():
     assert "'Brent' are dropped" in sentence
     constant, _ = with_driver(CPI, "Peg", 0 * BRENT + 1)
     assert "Driver 'Peg' does not change" in scenario_moves(CPI, constant, [OIL])[-1]
+
+
+def test_a_driver_that_starts_after_the_forecast_is_named():
+    late, _ = with_driver(CPI, "Late", BRENT.set_axis(BRENT.index + 1200))
+    with pytest.raises(pw.DataError, match="'Late' starts after"):
+        driver_chart([pw.forecast(late)], "Late")

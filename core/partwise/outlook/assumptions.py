@@ -6,6 +6,7 @@ from dataclasses import replace
 import pandas as pd
 import plotly.graph_objects as go
 
+from partwise.errors import DataError
 from partwise.outlook.charts import comparison_chart
 from partwise.outlook.outlook import Outlook
 from partwise.periods import period_in_words
@@ -87,6 +88,8 @@ def driver_chart(outlooks: Sequence[Outlook], driver: str, years: int | None = 2
     """A driver's history, and its path in each scenario from the last period wholly seen."""
     paths = pd.DataFrame({o.scenario.name: o.drivers(history=True)[driver] for o in outlooks})
     origin, known = outlooks[0].origin, outlooks[0]._setup.breakdown.drivers[driver].index[-1]
+    if paths.isna().all(axis=None):
+        raise DataError(f"Driver '{driver}' starts after the forecast ends. Check its dates.")
     seen = paths.index[paths.index.end_time <= known.end_time]
     start = max(origin, seen[-1]) if len(seen) else origin
     chart = comparison_chart(paths, start, driver, "level", years)

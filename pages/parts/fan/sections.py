@@ -14,6 +14,7 @@ from partwise import Fan, PartwiseError
 from partwise.charts import density_figure, multiples_figure, sources_figure
 from partwise.evaluation import coverage_sentence, year_ahead_pits, year_ahead_settings
 from partwise.fan import (
+    CONDITIONAL,
     Thresholds,
     bands_of,
     chances,
@@ -142,7 +143,8 @@ def show_components(desk: Desk, focus: FanFocus) -> None:
     coverages = focus.bands.coverages
     panels = component_bands(focus.fan, shown, focus.measure, coverages, focus.years)
     colours = series_colours(desk.setup.hierarchy)
-    figure = multiples_figure(panels, colours, focus.measure, "Components, largest first")
+    title = "Components, largest first" + CONDITIONAL * focus.bands.conditional
+    figure = multiples_figure(panels, colours, focus.measure, title)
     show_chart(figure, key="fan_components")
 
 
@@ -196,4 +198,5 @@ def _thresholds(desk: Desk, focus: FanFocus) -> Thresholds:
 
 
 def _caption(focus: FanFocus) -> str:
-    return measure_caption(focus.measure, focus.bands.frequency)
+    caption = measure_caption(focus.measure, focus.bands.frequency)
+    return caption + CONDITIONAL * focus.bands.conditional
