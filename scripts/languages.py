@@ -58,6 +58,10 @@ def table() -> dict[str, Any]:
         "source": "Unicode CLDR, copyright Unicode, Inc., under the Unicode License v3",
         "words": words,
         "official": [language for language in words if speakers[language]],
+        "headings": {
+            unit: _headings(unit, [language for language in words if speakers[language]])
+            for unit in ("year", "quarter", "month")
+        },
         "code_pages": CODE_PAGES,
         "letters": {language: _letters(Locale.parse(language)) for language in written},
     }
@@ -118,6 +122,14 @@ def _literals(locale: Locale) -> Meanings:
     for pattern in (locale.datetime_skeletons.get(key, "") for key in ("y", "yMMM", "yMMMM")):
         literal = re.sub(r"'([^']*)'|[A-Za-z]+", lambda match: match[1] or " ", str(pattern))
         yield from (([token], "") for token in tokens_of(literal))
+
+
+def _headings(unit: str, languages: list[str]) -> list[str]:
+    """The words for a year, a quarter or a month. Without a word of its own, a language has 'q'."""
+    patterns = (Locale.parse(language)._data["unit_patterns"] for language in languages)
+    texts = (text for one in patterns for text in _texts(one[f"duration-{unit}"].get("long")))
+    names = {" ".join(tokens_of(text.replace("{0}", ""))) for text in texts}
+    return sorted(name for name in names if not name.isascii() or re.fullmatch(r"\w\w+", name))
 
 
 def _settled(meanings: dict[str, set[str]]) -> dict[str, str]:

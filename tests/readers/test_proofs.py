@@ -67,6 +67,8 @@ def test_known_faults(file, count, period, value):
         ([f"INDX{m:02}{y}" for y in (2022, 2023) for m in range(1, 13)], "2022-01"),
         ([f"{m}{y}" for y in (2022, 2023) for m in range(1, 13)], "2022-01"),
         (["2023 Jan", "Febuary", "Mar", "Apr"], "2023-01"),
+        ([f"22-{month}" for month in MONTHS], "2022-01"),
+        ([f"22-{month.lower()}" for month in MONTHS], "2022-01"),
         (["Nov-36", "Dec-36", "Jan-37", "Feb-37"], "1936-11"),
     ],
 )
@@ -111,6 +113,15 @@ def test_financial_years_with_any_first_month(first):
             "2022Q2",
         ),
         (folded([2022, 2023], UNKNOWN), {"siblings": "periods"}, "2022-01"),
+        (folded(["2011-12"], MONTHS[3:] + MONTHS[:3]), {}, "2011-04"),
+        (down([f"2023,{month}" for month in range(3, 9)], "År,Månad,KPI"), {}, "2023-03"),
+        (down([f"2023,{month[0]}" for month in MONTHS[2:]], "Year,,A"), {}, "2023-03"),
+        (folded([2022, 2023], list("JFMAMJJASOND")), {"siblings": "periods"}, "2022-01"),
+        (
+            ",2022,,,,2023,,,\n" + ",Z1,Z2,Z3,Z4" * 2 + "\nA,1,2,3,4,5,6,7,8",
+            {"siblings": "periods"},
+            "2022Q1",
+        ),
         (folded([2022, 2023], ROMAN), {}, "2022-01"),
         (folded([2022, 2023], range(1, 13)), {}, "2022-01"),
         (folded([2022, 2023], [f"CPI_{month}" for month in MONTHS]), {}, "2022-01"),
@@ -138,6 +149,7 @@ def test_components_are_not_taken_for_months(count):
             len(found(folded(range(2000, 2000 + years), UNKNOWN[:count], levels.round(1)))) == count
         )
     assert len(found(folded([2022, 2023], UNKNOWN), siblings="series")) == 12
+    assert len(found(folded([2022, 2023], ["Q1", "Q2", "Q3", "Q4", "Q5"]))) == 5
 
 
 def test_a_label_that_follows_the_calendar_names_no_series():

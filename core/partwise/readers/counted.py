@@ -16,6 +16,7 @@ from partwise.readers.grid import Grid, Kind
 from partwise.readers.stamps import FIRST_YEAR, LAST_YEAR, Form
 
 _FORMS = {12: Form.MONTH, 4: Form.QUARTER, 2: Form.OTHER}
+_INITIALS = ("JFMAMJJASOND", "EFMAMJJASOND", "GFMAMGLASOND")
 _FEWEST, _MOST, _SAMPLE = 4, 20_000, 24
 _YEAR_AND_COUNT = re.compile(r"(\D{0,30})(\d{1,6})(\D{0,30})(\d{0,4})(\D{0,30})")
 # Year and count of some cells, and the counts in a year that they might have.
@@ -29,6 +30,7 @@ def counted_stamps(grid: Grid, column: int, known: Ints) -> Ints | None:
     if not is_open.any():
         return None
     stamps = known.copy()
+    _by_initials(grid, column, stamps)
     for rows, guesses in (*_decimals(grid, column, stamps), *_texts(grid, codes, is_open)):
         is_numeric = bool(np.all(kinds[rows] == Kind.NUMBER))
         if is_numeric and not _could_be_time(grid, column, rows):
@@ -38,6 +40,19 @@ def counted_stamps(grid: Grid, column: int, known: Ints) -> Ints | None:
                 stamps[rows] = np.column_stack([0 * year + _FORMS[cycle], year, count, 0 * year])
                 break
     return None if np.array_equal(stamps, known) else stamps
+
+
+def _by_initials(grid: Grid, column: int, stamps: Ints) -> None:
+    """J, F, M, A: no letter names a month, but six in a row do."""
+    rows = np.flatnonzero(grid.kinds[:_MOST, column] == Kind.TEXT)
+    if len(rows) < 6 or len(grid.text(rows[len(rows) // 2], column)) != 1:
+        return
+    rows = np.array([row for row in rows if len(grid.text(row, column)) == 1])
+    letters = "".join(grid.text(row, column) for row in rows).upper()
+    for initials in _INITIALS if len(letters) == len(rows) >= 6 else ():
+        if (start := (initials * (len(rows) // 12 + 2)).find(letters)) >= 0:
+            stamps[rows] = Form.MONTH_NAME, 0, 0, 0
+            stamps[rows, 2] = (start + np.arange(len(rows))) % 12 + 1
 
 
 def _could_be_time(grid: Grid, column: int, rows: Ints) -> bool:

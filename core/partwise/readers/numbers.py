@@ -18,11 +18,12 @@ DASHES = frozenset("-–—−")
 _PLAIN = r"-?[0-9]{1,25}([.,][0-9]{1,25})?"
 _EITHER_MARK = r"-?[1-9][0-9]{0,2}[.,][0-9]{3}"
 # Status letters as offices print them. Scale suffixes (k, m, bn) are deliberately not among them.
-_FLAG = r"(?:(?!bn)[bcdefinprsuvxz]{1,3}|[AEFPR]|[(\[]\s?\w{1,6}(?:[ ,]\w{1,3})?\s?[)\]]|[*†‡#]+)"
+_FLAG = r"(?:(?!bn)[bcdefinprsuvxz]{1,3}|[AEFPR](?![a-z])"
+_FLAG += r"|[(\[]\s?\w{1,6}(?:[ ,]\w{1,3})?\s?[)\]]|[*†‡#]+)"
 _DRESSED = re.compile(
     rf"(?:[pre]\s|\([pre]\)\s?)?(?P<open>\()?(?P<sign>[-+]?)\s?[$€£¥]?\s?(?P<late_sign>-?)"
     r"(?P<digits>[.,]?[0-9](?:[0-9.,' ]*[0-9])?\.?)(?P<exponent>[eE][-+]?[0-9]{1,3})?"
-    rf"(?P<last_sign>-?)\s?[%€$£]?(?(open)\))(?:\s*{_FLAG}){{0,2}}"
+    rf"(?P<last_sign>-(?![A-Za-z]))?\s?[%€$£]?(?(open)\))(?:\s*{_FLAG}){{0,2}}"
 )
 _MISSING = re.compile(
     r"(?:[.:…_/?*xX-]+|n[./]?\s?[adcv]\.?|nan|null|none|missing|not available|s\.?o\.?|k\.?\s?a\.?"

@@ -17,7 +17,7 @@ from partwise.readers.naming import Draft
 from partwise.readers.observations import runs
 from partwise.readers.options import WHICH_DUPLICATE, AmbiguityError, ReadOptions
 from partwise.readers.order import in_calendar_years
-from partwise.readers.stamps import NO_STAMP, Form, Stamp, dated_form, month_between, stamp_of
+from partwise.readers.stamps import NO_STAMP, Form, Mark, Stamp, dated_form, month_between, stamp_of
 from partwise.readers.tokens import ROMAN
 
 _SEASONS = {12: ("months", Form.MONTH_NAME), 4: ("quarters", Form.QUARTER_NAME)}
@@ -29,19 +29,30 @@ _Member = tuple[Draft, Stamp, str]
 @dataclass(frozen=True)
 class Siblings:
     """`mark` is that of the table's years. `is_pointed` says that the user has called some line
-    of labels periods. `place` finds a series in the file.
+    of labels periods, and `is_nested` that labels stand under the years in a header.
+    `place` finds a series in the file.
     """
 
     vocabulary: Vocabulary
     options: ReadOptions
     mark: int
     is_pointed: bool
+    is_nested: bool
     place: Callable[[Draft], str]
     notices: list[str]
 
     def joined(self, drafts: list[Draft]) -> list[Draft]:
         if len(drafts) > 1 and all(draft.spacing == "annual" for draft in drafts):
             drafts = self._by_name(drafts) or self._by_count(drafts)
+        elif all(map(_could_be_financial_year, drafts)):
+            years = [
+                replace(
+                    d,
+                    series=replace(d.series, frequency="annual", ordinals=d.series.ordinals // 12),
+                )
+                for d in drafts
+            ]
+            drafts = (years and replace(self, mark=Mark.TWO_YEARS)._by_name(years)) or drafts
         return self._interleaved(drafts)
 
     def _by_name(self, drafts: list[Draft]) -> list[Draft]:
@@ -71,7 +82,11 @@ class Siblings:
             verdicts = [verdict for verdict, _ in suspects if verdict]
             if len(verdicts) < len(families) / 2 or self.options.siblings == "series":
                 continue
-            window = next(window for verdict, window in suspects if verdict)
+            model, window = next(
+                (some, window)
+                for some, (verdict, window) in zip(families, suspects, strict=True)
+                if verdict
+            )
             labels = [draft.parts[positions[0]].text for draft in window]
             unit, form = _SEASONS[len(window)]
             what = f"{self.place(window[0])}: the {len(window)} series {listed(labels, 3)}"
@@ -90,6 +105,11 @@ class Siblings:
             joined: list[Draft] = []
             for some in families:
                 seasons = [stamps.get(draft.parts[positions[0]].text) for draft in some]
+                if len(some) == len(model) and len(stamps) < len(window):  # As J, J and J are.
+                    seasons = [
+                        Stamp(form, part=window.index(d) + 1) if d in window else None
+                        for d in model
+                    ]
                 members = [(d, s, "") for d, s in zip(some, seasons, strict=True) if s]
                 joined += self._spread(members, positions, is_counted=True) if members else []
                 joined += [d for d, s in zip(some, seasons, strict=True) if not s]
@@ -110,6 +130,7 @@ class Siblings:
                 return "certain", window
             is_headed = words.names_month(parts[0].title) or words.names_quarter(parts[0].title)
             is_unnamed = is_numbered and is_bare and not words.names_code(parts[0].title)
+            is_headed = is_headed or (self.is_nested and is_numbered)
             if follows_on or is_headed or self.is_pointed or _stops_midway(table):
                 return "likely", window
             if is_unnamed and _could_be_one(table) and _are_nameless(window, position):
@@ -190,6 +211,13 @@ def _seasons(texts: list[str], vocabulary: Vocabulary) -> list[tuple[Stamp, str]
         return NO_STAMP, text
 
     seasons = list(map(split, texts))
+    stems = [
+        (re.sub(r"\d+", "#", text), stamp.form)
+        for text, (stamp, _) in zip(texts, seasons, strict=True)
+    ]
+    unnamed = {stem for stem, form in stems if not form and "#" in stem}
+    if any(stem in unnamed for stem, form in stems if form in _NAMES):  # Q1 to Q5 are quintiles.
+        return [(NO_STAMP, text) for text in texts]
     counts = Counter(rest for _, rest in seasons)
     seasons = [
         (NO_STAMP, text) if rest and counts[rest] < 2 else (stamp, rest)
@@ -297,6 +325,13 @@ def _could_be_one(table: Floats) -> bool:
     if len(full) < 2:
         return False
     return bool(full.min() <= 0 or (full.max(axis=0) > 0.7 * full.min(axis=0).max()).all())
+
+
+def _could_be_financial_year(draft: Draft) -> bool:
+    """2011-12 and nothing else."""
+    year, month = divmod(int(draft.series.ordinals[0]), 12)
+    is_lone = draft.spacing == "monthly" and len(draft.series.ordinals) == 1
+    return is_lone and (1970 + year) % 100 == month
 
 
 def _is_patchy(draft: Draft) -> bool:

@@ -203,7 +203,8 @@ class TableReader:
         marks = stamps[stamps[:, 0] == Form.YEAR, 3]
         is_pointed = bool(self.table.pointed and self.table.pointed.has_seasons)
         vocabulary, mark = self.grid.contents.vocabulary, int(marks.max(initial=0))
-        return Siblings(vocabulary, self.options, mark, is_pointed, place, self.notices)
+        is_nested = self.grid.flipped and bool(roles.labels)
+        return Siblings(vocabulary, self.options, mark, is_pointed, is_nested, place, self.notices)
 
     def _check_for_holes(self, drafts: list[Draft], rows: Ints, roles: Roles) -> None:
         """The same month absent in every year has been missed, if some line was not read."""

@@ -1,10 +1,12 @@
 """What offices call their columns and rows. Shape decides first; these words break ties."""
 
+import functools
 import re
 import unicodedata
 from collections.abc import Callable
 
-from partwise.readers.tokens import fold
+from partwise.readers.languages import cldr
+from partwise.readers.tokens import fold, tokens_of
 
 
 def spelling(text: str) -> str:
@@ -21,13 +23,32 @@ def _matcher(pattern: str) -> Callable[[str], bool]:
     return lambda text: compiled.search(fold(text).replace("_", " ").strip(" :")) is not None
 
 
-names_time = _matcher(
+def _is_heading(unit: str, text: str) -> bool:
+    is_code = len(text) < 4 and text.isascii() and text.isupper() and text not in ("MES", "ANO")
+    return not is_code and len(text) < 20 and " ".join(tokens_of(text)) in _headings(unit)
+
+
+@functools.cache
+def _headings(unit: str) -> frozenset[str]:
+    return frozenset(cldr()["headings"][unit])
+
+
+def names_month(text: str) -> bool:
+    return fold(text).strip(" :") in ("mon", "m", "mm", "月", "月份") or _is_heading("month", text)
+
+
+def names_quarter(text: str) -> bool:
+    return fold(text).strip(" :") in ("qtr", "q", "trim", "季度") or _is_heading("quarter", text)
+
+
+def names_time(text: str) -> bool:
+    return _names_period(text) or any(_is_heading(unit, text) for unit in cldr()["headings"])
+
+
+_names_period = _matcher(
     r"^(time|time period|periode?s?|periodo|(ref|observation|obs|index) date|dates?|datum|zeit"
-    r"|zeitraum|fecha|data|tempo|year|jahr|annee|ano|anno|month|quarter"
-    r"|perioden|monat|mois|mese?|quartal|trimestre)$"
+    r"|zeitraum|fecha|data|tempo|annee|perioden)$"
 )
-names_month = _matcher(r"^(months?|mon|mm?|monate?|mois|mes|mese)$")
-names_quarter = _matcher(r"^(quarters?|qtr|q|quartale?|trimestre|trim)$")
 names_value = _matcher(
     r"^((obs|observation|data) ?)?(values?|wert|valeur|valor|valore|observation|osservazione)$"
 )
