@@ -114,6 +114,15 @@ def test_percent_cells_in_an_outside_forecast():
     assert "not 2.5%" in read_outside(fractions, setup, "B", "annual_growth")[1][0]
 
 
+def test_text_in_a_percent_cell_is_named():
+    stream = io.BytesIO()
+    with xlsxwriter.Workbook(stream) as book:
+        sheet = book.add_worksheet()
+        sheet.write_column(0, 0, PERIODS)
+        sheet.write_column(0, 1, ["0.025", "0.03"], book.add_format({"num_format": 10}))
+    assert "not multiplied by 100" in read(File("t.xlsx", stream.getvalue())).notices[0]
+
+
 def test_pc_axis():
     series = read(File("t.px", PC_AXIS.encode("iso-8859-15"))).series
     assert [one.name for one in series[:2]] == ["gift | 00 | Totalt", "gift | 03 | Kläder, skor €"]

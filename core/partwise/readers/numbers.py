@@ -40,6 +40,12 @@ class Percent(str):
     __slots__ = ()
 
 
+class PercentText(str):
+    """Text in a cell with a percentage format, which the spreadsheet shows without scaling."""
+
+    __slots__ = ()
+
+
 def _grammar(decimal: str, group: str) -> re.Pattern[str]:
     grouped = rf"[1-9]\d{{0,2}}(?:[{group}' ]\d{{3}})+|[1-9]\d?(?:[{group}]\d\d)+[{group}]\d{{3}}"
     return re.compile(rf"(?:\d*|{grouped})(?:[{decimal}]\d*)?")

@@ -28,6 +28,7 @@ from partwise.readers.headers import (
 )
 from partwise.readers.layout import Table
 from partwise.readers.naming import Draft, Part
+from partwise.readers.numbers import DASHES
 from partwise.readers.observations import Run, driver_runs, runs
 from partwise.readers.options import WHICH_DUPLICATE, AmbiguityError, LayoutError, ReadOptions
 from partwise.readers.order import in_calendar_years, in_one_century, never_seen, out_of_place
@@ -325,7 +326,8 @@ class TableReader:
 
     def _with_some_name(self, draft: Draft, roles: Roles, *, is_alone: bool) -> Draft:
         """A series that nothing labels is named after its sheet, or its place on it."""
-        if any(part.text and (is_alone or not part.quiet) for part in draft.parts):
+        naming = [part for part in draft.parts if is_alone or not part.quiet]
+        if any(part.text and part.text not in DASHES for part in naming):
             return draft
         line = roles.values[draft.origin[2]]
         name = f"Row {line + 1}" if self.grid.flipped else f"Column {column_letters(line)}"

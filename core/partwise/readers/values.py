@@ -5,7 +5,7 @@ import numpy as np
 from partwise.arrays import Flags, Floats, Ints
 from partwise.errors import DataError
 from partwise.readers.grid import Grid, Kind
-from partwise.readers.numbers import DASHES
+from partwise.readers.numbers import DASHES, PercentText
 from partwise.readers.options import AmbiguityError, ReadOptions
 
 _MARKS = {"point": "1,234.5: the point is the decimal mark", "comma": "1.234,5: the comma is"}
@@ -46,11 +46,20 @@ def read_values(
         )
     is_percent = contents.is_percent[block.codes]
     # 0.025 among percentages is 2.5% that has lost its format, or else 0.025%.
-    fractions = ~is_percent & (np.abs(values) < 1) & (values != 0) & is_percent.any(axis=0)
-    if fractions.any() and not strict:
+    fractions = (
+        ~is_percent & (not strict) & (np.abs(values) < 1) & (values != 0) & is_percent.any(axis=0)
+    )
+    if fractions.any():
         notices.append(
             f"{block.first(fractions)} has no percent sign, unlike others of its series. "
             f"{_fate(fractions, 'written')}"
+        )
+    codes = np.unique(block.codes).tolist() if grid.sheet else []
+    as_text = [code for code in codes if isinstance(contents.raw[code], PercentText)]
+    if (unscaled := np.isin(block.codes, as_text) & ~np.isnan(values) & ~fractions).any():
+        notices.append(
+            f"{block.first(unscaled)} is text in a cell formatted as a percentage, and was not "
+            f"multiplied by 100. {_fate(unscaled, 'written')}"
         )
     negatives = np.unique(block.codes[values < 0])
     bracketed = [code for code in negatives if contents.text(code).startswith("(")]

@@ -13,11 +13,12 @@ from partwise.errors import DataError, PartwiseError
 from partwise.readers import limits
 from partwise.readers.cell_formats import formatted_cells
 from partwise.readers.grid import Content, Grid
-from partwise.readers.numbers import Percent
+from partwise.readers.numbers import Percent, PercentText
 from partwise.readers.unpack import File, read_member
 
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _INDENT, _DEEPEST = "  ", 250
+_BARE_NUMBER = re.compile(r"[^%]*\d[.,]\d[^%]*")
 _FILLED_CELL = re.compile(rb"""\sr=["']([A-Za-z]+)(\d+)["'][^<>]*(?<!/)>""")
 _ODS_PART = re.compile(rb"<table:(table|table-row|(?:covered-)?table-cell)(?=[\s/>])([^<>]*)>")
 _ODS_REPEAT = re.compile(rb"""-repeated=["'](\d{1,18})""")
@@ -52,6 +53,8 @@ class Workbook:
                 cell = rows[row][column]
                 if style.is_percent and type(cell) in (int, float):
                     rows[row][column] = Percent(f"{100 * float(str(cell)):.15g}%")
+                elif style.is_percent and isinstance(cell, str) and _BARE_NUMBER.fullmatch(cell):
+                    rows[row][column] = PercentText(cell)
                 elif style.indent and isinstance(cell, str) and cell:
                     rows[row][column] = _INDENT * min(style.indent, _DEEPEST) + cell
         return Grid.from_rows((list(map(content_of, row)) for row in rows), self._file.name, sheet)
