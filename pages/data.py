@@ -7,6 +7,7 @@ from pages.parts.data.drivers import show_drivers
 from pages.parts.data.overview import show_overview
 from pages.parts.data.release import show_release
 from pages.parts.data.sidebar import CHECK, DRIVERS, LOAD, RELEASE, VIEW, show_data_sidebar
+from pages.parts.data.unfinished import new_breakdown, new_release
 from pages.parts.frame.shell import open_desk
 from pages.parts.shared.widgets import kept
 
@@ -15,7 +16,10 @@ with st.sidebar:
     show_data_sidebar(desk)
 
 views = {CHECK: show_overview, LOAD: show_builder, RELEASE: show_release, DRIVERS: show_drivers}
+if VIEW not in st.session_state:  # After a refresh, return to what was left unfinished.
+    begun = {LOAD: new_breakdown(desk), RELEASE: new_release(desk)}
+    st.session_state[VIEW] = next((view for view, task in begun.items() if task.is_open), CHECK)
 view = st.segmented_control(
-    "Task", list(views), default=CHECK, required=True, label_visibility="collapsed", **kept(VIEW)
+    "Task", list(views), required=True, label_visibility="collapsed", **kept(VIEW)
 )
 views[view or CHECK](desk)

@@ -13,7 +13,17 @@ from partwise.commands.dashboard import serve
 from partwise.errors import PartwiseError
 from partwise.version import __version__
 
-COMMANDS = ("read", "check", "forecast", "fan", "group", "backtest", "report", "workspaces")
+COMMANDS = (
+    "read",
+    "assemble",
+    "check",
+    "forecast",
+    "fan",
+    "group",
+    "backtest",
+    "report",
+    "workspaces",
+)
 BAD_INPUT = 2
 
 

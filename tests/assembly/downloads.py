@@ -1,9 +1,8 @@
 """Bundled examples dressed up as downloads."""
 
-from partwise.assembly.draft import start_draft
+from partwise.assembly.draft import draft_of, start_draft
 from partwise.assembly.intake import take_in
-from partwise.assembly.proposal import without_rates
-from partwise.assembly.shelves import likeliest
+from partwise.assembly.short_list import by_promise, shortlist
 from partwise.periods import period_label
 from partwise.readers import File, ReadOptions
 
@@ -17,8 +16,14 @@ def series_in(*files):
     return take_in(files, ReadOptions()).series
 
 
-def proposed(*files, table=None, depth=None):
-    """What the Data page shows before any click."""
-    shelves = take_in(files, ReadOptions()).shelves
-    shelf = next(s for s in shelves if table in s.name) if table else likeliest(shelves)
-    return start_draft([without_rates(shelf.matching(shelf.first_slice()))], shelves, depth=depth)
+def shelves_in(*files):
+    return take_in(files, ReadOptions()).shelves
+
+
+def proposed(*files, table=None, depth=None, parents=None):
+    """What the Data page shows before any click, or once the table is chosen."""
+    shelves = shelves_in(*files)
+    among = [shelf for shelf in shelves if table in shelf.name] if table else shelves
+    if found := shortlist(shelves, parents, among):
+        return draft_of([found[0].study], shelves, depth=depth, way=found[0].way)
+    return start_draft([by_promise(among)[0].series], shelves, depth=depth)

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import partwise as pw
-from partwise.assembly import coicop, editing
+from partwise.assembly import coicop, core_measure, editing
 from partwise.assembly.draft import start_draft
 from partwise.assembly.estimation import estimate_weights
 from partwise.assembly.health import examine
@@ -185,17 +185,18 @@ def test_divisions_are_known_by_code_or_by_name():
     german = ["Nahrungsmittel", "Alkoholische Getränke", "Bekleidung", "Wohnung", "Möbel"]
     german += ["Gesundheit", "Verkehr", "Post und Telekommunikation", "Freizeit"]
     assert coicop.divisions_of(german) == list(range(1, 10))
-    assert not coicop.offers_standard_groupings(editing.recipe_of(pw.load("us-cpi")))
+    assert not core_measure.offers_standard_groupings(editing.recipe_of(pw.load("us-cpi")))
 
 
 def test_the_ons_workbook_gives_the_published_breakdown():
     expected = pw.load(shared_path("breakdowns", "uk-cpi"))
     file = File.at(shared_path("downloads", "ons_cpi_detailed_reference_tables_2026-02.xlsx"))
-    draft = proposed(file, table="Table 38")
-    made = draft.following(coicop.with_standard_groupings(draft.recipe)).breakdown
+    draft = proposed(file, table="Table 38", depth=1)
+    made = draft.following(core_measure.with_standard_groupings(draft.recipe)).breakdown
     np.testing.assert_array_equal(made.series, expected.series)
     np.testing.assert_allclose(made.weights.loc["2017":], expected.weights.loc["2017":], atol=1e-3)
-    assert made.structure.iloc[:, 3:].equals(expected.structure.iloc[:, 3:])
+    groups = expected.structure.iloc[:, 3:].copy().replace("Core", core_measure.NOT_CORE)
+    assert made.structure.iloc[:, 3:].equals(groups)
 
 
 def test_annual_weights_from_a_file_do_not_bar_the_other_weightings():

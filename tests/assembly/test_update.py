@@ -1,6 +1,7 @@
 """Next month's download, without the set-up."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -123,3 +124,16 @@ def test_the_stored_format():
         Recipe.from_json(sample | {"version": 2})
     with pytest.raises(WorkspaceError, match="damaged"):
         Recipe.from_json(sample | {"members": 3})
+
+
+def test_drivers_survive_an_edit_a_residual_and_a_release():
+    oil = pd.DataFrame({"Oil": np.linspace(50, 90, len(GDP.series))}, GDP.series.index)
+    older = replace(GDP, series=GDP.series[:-1], nominal=GDP.nominal[:-1], drivers=oil)
+    recipe = editing.recipe_of(older).changed(title="Mine", residuals=GDP.hierarchy.approaches)
+    for made in (
+        editing.remade(older, recipe),
+        with_release(older, None, series_in(download(GDP.series[-2:]))).breakdown,
+        replacement(older, pw.Breakdown(GDP.series[-3:])).breakdown,
+        replacement(older, GDP).breakdown,
+    ):
+        assert made.drivers["Oil"].equals(older.drivers["Oil"])

@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 import partwise as pw
 from partwise.breakdown.files import from_zip, to_zip
 from partwise.periods import period_label
-from tests.browser.driver import answer, click, go_to, settle, visit
+from tests.browser.driver import Server, answer, click, go_to, settle, visit
 from tests.shared import shared_path
 
 
@@ -79,12 +79,10 @@ def test_the_bea_workbook_becomes_a_pce_forecast(server, page):
     expect(answer(page)).to_contain_text(re.compile(r"Personal consumption.*\d\.\d"))
 
 
-def test_a_slip_is_mended_and_next_quarter_updates_the_breakdown(server, page):
+def test_a_sign_is_found_and_next_quarter_updates_the_breakdown(server, page):
     nominal = pw.load("us-gdp").nominal.rename(columns={"Imports": "Bought abroad"})
     open_view(page, server, "Load your own")
     upload(page, csv_file("june.csv", as_an_office_serves_it(nominal.iloc[:-1])))
-    expect(answer(page)).to_contain_text("do not add up")
-    click(page, "Reverse the sign of 'Bought abroad'")
     assert identity_error(page) < 0.01
     go_to(page, "Scenario")
     go_to(page, "Data")
@@ -157,3 +155,36 @@ def test_removing_a_breakdown_says_how_to_restore_it(server, page):
     click(page, "Saved")
     click(page, "Remove this breakdown")
     expect(page.get_by_test_id("stAlert")).to_contain_text("by expenditure' is removed. The Saved")
+
+
+def test_a_missing_component_is_mended_with_one_click(server, page):
+    nominal = pw.load("us-gdp").nominal.drop(columns="Nondurable goods")
+    open_view(page, server, "Load your own")
+    upload(page, csv_file("june.csv", as_an_office_serves_it(nominal)))
+    expect(answer(page)).to_contain_text("do not add up")
+    click(page, "Add a residual component")
+    assert identity_error(page) < 0.01
+
+
+def test_an_unfinished_set_up_outlasts_a_restart_and_is_not_called_saved(tmp_path, page):
+    gdp = pw.load("us-gdp")
+    tables = {"Volumes": gdp.series, "Current prices": gdp.nominal}
+    files = [csv_file(f"{name}.csv", as_an_office_serves_it(t)) for name, t in tables.items()]
+    status = page.locator(".st-key-workspace_menu")
+    with Server(tmp_path) as server:
+        open_view(page, server, "Load your own")
+        upload(page, files)
+        page.get_by_text("GDP, at current prices").click()
+        settle(page)
+        page.locator(".st-key-draft_start input").click()
+        page.get_by_role("option").nth(2).click()
+        settle(page)
+        expect(status).to_contain_text("Draft")
+        address = page.url
+        server.kill()
+        server.start()
+        visit(page, address)
+        click(page, "Use this breakdown")
+        expect(status).to_contain_text("Saved")
+        assert downloaded_breakdown(page).series.equals(gdp.nominal.iloc[2:])
+    assert not list(tmp_path.rglob("*.unfinished"))

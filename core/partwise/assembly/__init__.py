@@ -1,12 +1,13 @@
 """From series found in downloads to a checked breakdown, and from next month's to its update."""
 
-from partwise.assembly.coicop import (
+from partwise.assembly.choice import Choice
+from partwise.assembly.core_measure import (
     STANDARD_GROUPINGS,
     offers_standard_groupings,
     with_standard_groupings,
 )
 from partwise.assembly.diagnosis import Diagnosis
-from partwise.assembly.draft import Draft, start_draft
+from partwise.assembly.draft import Draft, draft_of
 from partwise.assembly.editing import (
     APPROACH,
     COMPANION,
@@ -32,9 +33,11 @@ from partwise.assembly.finding import Change
 from partwise.assembly.health import Health, examine, serious_findings
 from partwise.assembly.intake import Intake, Trouble, take_in
 from partwise.assembly.labels import numbered, searchable_names
-from partwise.assembly.proposal import detail_of, usual_depth, without_rates
+from partwise.assembly.parent_list import parent_lists
+from partwise.assembly.proposal import usual_depth
 from partwise.assembly.recipe import Pick, Recipe, Weighting
 from partwise.assembly.shares import shares_of
-from partwise.assembly.shelves import Shelf, likeliest
+from partwise.assembly.shelves import Shelf
+from partwise.assembly.short_list import Proposal, by_promise, shortlist
 from partwise.assembly.template import blank_template
 from partwise.assembly.update import Update, replacement, with_release

@@ -2,12 +2,13 @@
 
 from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
 import pandas as pd
 
 from partwise.assembly.estimation import estimate_weights
-from partwise.assembly.recipe import Member, Recipe
+from partwise.assembly.recipe import Member, Pick, Recipe
 from partwise.assembly.residual import with_residual
 from partwise.breakdown.definition import Breakdown
 from partwise.breakdown.hierarchy import STRUCTURE_COLUMNS
@@ -19,6 +20,9 @@ from partwise.readers.rates import chain
 
 ESTIMATED_NOTE = "The weights are estimated from the series by constrained least squares."
 CHAINED_NOTE = "Chained to an index from rates of change:"
+SUMMED_NOTE = "The headline is the sum of the components, not a published series."
+# Stands in a recipe for a headline that no file holds.
+SUM_OF_PARTS = Pick(name="The sum of the components", file="(none)")
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +42,8 @@ def assemble(recipe: Recipe, pool: Sequence[FoundSeries]) -> Breakdown:
     # A member keeps its companion under the other weightings, for the analyst to return to.
     attached = by_address if recipe.weighting in ("weights", "nominal") else {}
     for member in used_members(recipe):
+        if member.pick == SUM_OF_PARTS:
+            continue
         found = [
             s for s in by_address.get(member.pick.address, []) if s.frequency == recipe.frequency
         ]
@@ -93,9 +99,15 @@ def companion_values(
     return pd.concat(parts).groupby(level=0).last()
 
 
-def combine(recipe: Recipe, ingredients: Ingredients, caveats: Sequence[str] = ()) -> Breakdown:
+def combine(recipe: Recipe, ingredients: Ingredients, older: Breakdown | None = None) -> Breakdown:
+    """Whatever a recipe does not speak of is carried over from the `older` breakdown."""
     members = used_members(recipe)
-    series = _table(ingredients.levels, members)
+    levels = dict(ingredients.levels)
+    if members[0].pick == SUM_OF_PARTS:
+        first = [m for m in recipe.components if m.approach == recipe.components[0].approach]
+        signed = _table(levels, first) * [member.sign for member in first]
+        levels[members[0].name] = signed.sum(axis=1, skipna=False)
+    series = _table(levels, members)
     check_breakdown_size(len(recipe.components), len(series), "The breakdown")
     if recipe.start:
         series = series.loc[_period(recipe.start, series.index, "The first period") :]
@@ -109,9 +121,10 @@ def combine(recipe: Recipe, ingredients: Ingredients, caveats: Sequence[str] = (
         columns=[*STRUCTURE_COLUMNS, *recipe.groupings],
     )
     weights = _WEIGHTS[recipe.weighting](recipe, series, ingredients)
-    breakdown = Breakdown(
-        series,
-        structure,
+    make = Breakdown if older is None else partial(replace, older, asides=())
+    breakdown = make(
+        series=series,
+        structure=structure,
         weights=weights,
         nominal=_attached(recipe, ingredients, members) if recipe.weighting == "nominal" else None,
         title=recipe.title,
@@ -119,7 +132,6 @@ def combine(recipe: Recipe, ingredients: Ingredients, caveats: Sequence[str] = (
         seasonally_adjusted=recipe.seasonally_adjusted,
         source=recipe.source,
         notes=_notes(recipe, members),
-        caveats=caveats,
     )
     for approach in recipe.residuals:
         if approach in set(structure["approach"]):
@@ -129,6 +141,7 @@ def combine(recipe: Recipe, ingredients: Ingredients, caveats: Sequence[str] = (
 
 def _notes(recipe: Recipe, members: Sequence[Member]) -> str:
     notes = [recipe.notes, ESTIMATED_NOTE * (recipe.weighting == "estimated")]
+    notes.append(SUMMED_NOTE * (members[0].pick == SUM_OF_PARTS))
     chained = [member.name for member in members if member.rate]
     if chained and CHAINED_NOTE not in recipe.notes:
         notes.append(f"{CHAINED_NOTE} {listed(chained)}.")

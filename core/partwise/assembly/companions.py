@@ -1,16 +1,23 @@
-"""Find the weights or current-price values that go with chosen series, by their labels."""
+"""Find the weights or current-price values that go with chosen series, by labels or base year."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
+import pandas as pd
+
 from partwise.assembly import coicop
-from partwise.assembly.labels import spellings, varying_dimensions
-from partwise.assembly.shelves import Shelf, holds_weights
+from partwise.assembly.labels import labels_of, spellings, varying_dimensions
+from partwise.assembly.measures import Measure, is_place
+from partwise.assembly.shelves import Shelf
+from partwise.breakdown.parents import is_parent_title
+from partwise.periods import PERIODS_PER_YEAR
 from partwise.readers import FoundSeries
 from partwise.readers.words import is_unit
 
-_MOST_OFFERS = 30
+_MOST_OFFERS, _MOST_TO_PAIR = 30, 60
+_SAME_TOTAL = 2e-5
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,49 +28,86 @@ class Offer:
     series: tuple[FoundSeries, ...]
     matches: tuple[FoundSeries | None, ...]
     is_weights: bool
-    disagreements: int
+    measure: Measure
 
 
 def find_offers(chosen: Sequence[FoundSeries], shelves: Sequence[Shelf]) -> list[Offer]:
-    """Every table, or slice of a long file, that could serve: the closest first."""
+    """Every table that could serve, the closest first. Volumes, prices and rates cannot."""
     taken, frequency = set(chosen), chosen[0].frequency
     varying = varying_dimensions(chosen)
     shared = {t: text for t, text in chosen[0].dimensions.items() if t not in varying}
-    wanted = _keys(chosen)
-    offers = []
-    for shelf in shelves:
-        titles = [title for title in shared if title in shelf.filters or _differs(shelf, title)]
-        slices: dict[tuple[str, ...], list[FoundSeries]] = defaultdict(list)
-        for one in shelf.series:
-            if one not in taken:
-                slices[tuple(one.dimensions.get(title, "") for title in titles)].append(one)
-        for values, series in slices.items():
-            is_weights = holds_weights(series[0]) or shelf.frequency != frequency
-            if shelf.frequency not in (frequency, "annual"):
-                continue
-            other = series[0].dimensions
-            disagreements = sum(
-                other.get(title, text) != text and not is_unit(text)
-                for title, text in shared.items()
-            )
-            name = " · ".join([shelf.name, *filter(None, values)])
-            offers.append(
-                Offer(name, tuple(series), _pair(wanted, series), is_weights, disagreements)
-            )
-    offers.sort(key=lambda offer: (offer.matches.count(None), offer.disagreements))
+    by_place = any(map(is_place, varying))
+
+    def disagreements(shelf: Shelf) -> list[str]:
+        other = shelf.series[0].dimensions
+        return [t for t, text in shared.items() if other.get(t, text) != text and not is_unit(text)]
+
+    possible = [
+        shelf
+        for shelf in shelves
+        if shelf.frequency in (frequency, "annual")
+        and (by_place or not shelf.by_place)
+        and not any(map(is_place, disagreements(shelf)))
+        and not taken.issuperset(shelf.series)
+        and shelf.measure not in ("volumes", "prices", "rates")
+    ]
+    possible.sort(key=lambda shelf: (len(disagreements(shelf)), shelf.frequency != frequency))
+    wanted, offers = _keys(chosen), []
+    for shelf in possible[:_MOST_TO_PAIR]:
+        series = [one for one in shelf.series if one not in taken]
+        is_weights = shelf.measure in ("weights", "contributions") or shelf.frequency != frequency
+        matches = _pair(wanted, series)
+        if shelf.measure == "values" and not is_weights and None in matches:
+            matches = _by_base_year(chosen, series, matches)
+        offers.append(Offer(shelf.name, tuple(series), matches, is_weights, shelf.measure))
+    offers.sort(key=lambda offer: (offer.matches.count(None), len(offer.series)))
     return offers[:_MOST_OFFERS]
 
 
-def _differs(shelf: Shelf, title: str) -> bool:
-    return 1 < len({one.dimensions.get(title) for one in shelf.series}) < len(shelf.series)
+def _by_base_year(
+    volumes: Sequence[FoundSeries],
+    values: Sequence[FoundSeries],
+    matches: tuple[FoundSeries | None, ...],
+) -> tuple[FoundSeries | None, ...]:
+    """In its base year a volume equals its value at current prices, whatever the two are called."""
+    table = pd.concat([one.values for one in (*volumes, *values)], axis=1, ignore_index=True)
+    years = table.groupby(table.index.year).sum(min_count=1).to_numpy()
+    own, other = years[:, : len(volumes), None], years[:, None, len(volumes) :]
+    if own.size * len(values) > 5e7:
+        return matches
+    is_equal = (np.abs(own - other) <= _SAME_TOTAL * np.abs(own)) & (own != 0)
+    is_equal &= ~np.isclose(
+        own, 100 * PERIODS_PER_YEAR[volumes[0].frequency], rtol=1e-3
+    )  # Indices.
+    base = is_equal[is_equal.any(axis=2).sum(axis=1).argmax()]
+    if 4 * base.any(axis=1).sum() < min(len(volumes), len(values)):
+        return matches
+    words = [Counter(one.name.casefold().split()) for one in (*volumes, *values)]
+
+    def twin(number: int) -> FoundSeries | None:
+        equal: list[int] = np.flatnonzero(base[number]).tolist()
+        if any(values[n] is matches[number] for n in equal):
+            return matches[number]
+        best = max(
+            equal, key=lambda n: (words[number] & words[len(volumes) + n]).total(), default=None
+        )
+        return None if best is None else values[best]
+
+    return tuple(twin(number) or match for number, match in enumerate(matches))
 
 
 def _keys(series: Sequence[FoundSeries]) -> list[list[object]]:
     """For each series, what it might be recognised by: its labels first, then its code."""
     columns = varying_dimensions(series) or {"": [one.name for one in series]}
     keys: list[list[object]] = []
+    labels = labels_of(series)
     for number, code in enumerate(coicop.codes_of(series)):
-        texts = [texts[number] for title, texts in columns.items() if title != "Section"]
+        texts = [
+            texts[number]
+            for title, texts in columns.items()
+            if title != "Section" and not is_parent_title(title)
+        ]
+        texts.append(labels[number])
         words = [key for text in texts for key in spellings(text) if not key.isdigit()]
         coded = [] if code is None else [code]
         keys.append([*((word, code) for word in words), *words, *coded])

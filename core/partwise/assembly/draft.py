@@ -1,30 +1,36 @@
 """A breakdown in the making: the series chosen, what could weight them, and the recipe so far."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import pandas as pd
 
-from partwise.assembly.build import assemble
-from partwise.assembly.companions import Offer, find_offers
+from partwise.assembly.build import SUM_OF_PARTS, assemble
+from partwise.assembly.companions import Offer
 from partwise.assembly.labels import numbered, short_names, spellings
-from partwise.assembly.proposal import attach, best_offer, best_timed, propose
+from partwise.assembly.proposal import attach, best_timed
 from partwise.assembly.recipe import Member, Pick, Recipe, Weighting
 from partwise.assembly.shelves import Shelf
+from partwise.assembly.study import Study, study
 from partwise.breakdown.definition import Breakdown
+from partwise.errors import DataError
 from partwise.periods import period_label
 from partwise.readers import FoundSeries
 
 
 @dataclass(frozen=True, eq=False)
 class Draft:
-    """`offers` are by name, with a match for each member; `attached` names those in use."""
+    """`offers` are by name, with a match for each member; `attached` names those in use.
+
+    `counts` are the numbers of components that each depth of the hierarchy would give.
+    """
 
     pool: tuple[FoundSeries, ...]
     recipe: Recipe
     offers: dict[str, Offer]
     attached: tuple[str, ...]
+    counts: tuple[int, ...] = ()
 
     @cached_property
     def breakdown(self) -> Breakdown:
@@ -43,6 +49,8 @@ class Draft:
         """The series behind each member."""
         alike = (one for one in self.pool if one.frequency == self.recipe.frequency)
         by_address = {(one.file, one.sheet, one.name): one for one in alike}
+        published = next(m for m in self.recipe.members if m.pick != SUM_OF_PARTS)
+        by_address[SUM_OF_PARTS.address] = by_address[published.pick.address]
         return [by_address[member.pick.address] for member in self.recipe.members]
 
     @property
@@ -60,7 +68,9 @@ class Draft:
         """What to hold against the source, to see that each member was read rightly."""
         return pd.DataFrame(
             {"From": period_label(first), "To": period_label(last), "Latest": one.latest}
-            for one in self.found
+            if member.pick != SUM_OF_PARTS
+            else {}
+            for member, one in zip(self.recipe.members, self.found, strict=True)
             for first, last in filter(None, [one.span])
         )
 
@@ -74,6 +84,16 @@ class Draft:
 
     def following(self, recipe: Recipe) -> "Draft":
         return replace(self, recipe=recipe)
+
+    def resuming(self, recipe: Recipe, attached: Sequence[str]) -> "Draft":
+        """With the edits of a stored draft, if that was made of the same series."""
+        picks = [[member.pick for member in one.members] for one in (recipe, self.recipe)]
+        if picks[0] != picks[1] or not set(attached) <= set(self.offers):
+            raise DataError(
+                "These files are now read differently, so your unfinished changes do not fit them. "
+                "The proposal starts afresh."
+            )
+        return replace(self, recipe=recipe, attached=tuple(attached))
 
     def weighted_by(self, weighting: Weighting) -> "Draft":
         draft = self.following(self.recipe.changed(weighting=weighting))
@@ -98,31 +118,39 @@ class Draft:
 
 
 def start_draft(
-    tables: Sequence[Sequence[FoundSeries]], shelves: Sequence[Shelf], *, depth: int | None = None
+    tables: Sequence[Sequence[FoundSeries]],
+    shelves: Sequence[Shelf],
+    *,
+    depth: int | None = None,
+    way: int = 0,
+    parents: Mapping[str, str] | None = None,
 ) -> Draft:
-    """Propose a breakdown of the first table's series.
+    """Propose a breakdown of the first table's series, in one of the ways that they add up.
 
     A further table with the same headline is another approach; any other adds series to pick from.
     """
-    pool = tuple(one for shelf in shelves for one in shelf.series)
-    total = sum(map(len, tables))
+    studies = [study(chosen, shelves, parents or {}) for chosen in tables]
+    return draft_of(studies, shelves, depth=depth, way=way)
+
+
+def draft_of(
+    studies: Sequence[Study], shelves: Sequence[Shelf], *, depth: int | None = None, way: int = 0
+) -> Draft:
+    pool = tuple(dict.fromkeys(one for shelf in shelves for one in shelf.series))
+    way = way if way < len(studies[0].trees) else 0
+    recipes = [studies[0].recipe(way, depth), *(other.recipe() for other in studies[1:])]
+    total = sum(len(recipe.members) for recipe in recipes)
     offers: dict[str, Offer] = {}
-    attached: list[str] = []
-    recipes: list[Recipe] = []
-    for chosen in tables:
-        recipe = propose(chosen, depth=None if recipes else depth)
-        found = find_offers(chosen, shelves)
-        if best := best_offer(recipe, found, pool):
-            recipe = attach(recipe, best)
-            attached.append(best.name)
-        before = sum(len(earlier.members) for earlier in recipes)
-        for offer in found:
+    before = 0
+    for one, recipe in zip(studies, recipes, strict=True):
+        for offer in one.offers:
             matches = list(offers[offer.name].matches if offer.name in offers else (None,) * total)
-            matches[before : before + len(chosen)] = offer.matches
+            matches[before : before + len(offer.matches)] = offer.matches
             offers[offer.name] = replace(offer, matches=tuple(matches))
-        recipes.append(recipe)
+        before += len(recipe.members)
+    attached = tuple(dict.fromkeys(one.offer.name for one in studies if one.offer))
     recipe, offers = _used_first(_merged(recipes), offers)
-    return Draft(pool, recipe, offers, tuple(dict.fromkeys(attached))).timed()
+    return Draft(pool, recipe, offers, attached, studies[0].counts(way)).timed()
 
 
 def _used_first(recipe: Recipe, offers: dict[str, Offer]) -> tuple[Recipe, dict[str, Offer]]:
@@ -156,4 +184,4 @@ def _merged(recipes: list[Recipe]) -> Recipe:
 
 
 def _headline_key(recipe: Recipe) -> list[str]:
-    return spellings(next(member.name for member in recipe.members if member.role == "headline"))
+    return spellings(next((m.name for m in recipe.members if m.role == "headline"), ""))

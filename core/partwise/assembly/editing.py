@@ -6,12 +6,11 @@ from typing import Any
 import pandas as pd
 
 from partwise.assembly import coicop
-from partwise.assembly.build import ESTIMATED_NOTE, Ingredients, combine
+from partwise.assembly.build import ESTIMATED_NOTE, SUM_OF_PARTS, SUMMED_NOTE, Ingredients, combine
 from partwise.assembly.diagnosis import Diagnosis
 from partwise.assembly.recipe import Member, Pick, Recipe, Role, Weighting
 from partwise.assembly.residual import residual_name, residual_note
 from partwise.breakdown.definition import Breakdown
-from partwise.breakdown.driver_updates import with_drivers_of
 from partwise.breakdown.hierarchy import STRUCTURE_COLUMNS
 from partwise.breakdown.validation import DEFAULT_APPROACH
 from partwise.errors import DataError, listed
@@ -129,7 +128,8 @@ def recipe_of(breakdown: Breakdown, original: Recipe | None = None) -> Recipe:
     divisions = dict(zip(components, coicop.divisions_of(components), strict=True))
     members = []
     for name in [breakdown.headline, *components, *breakdown.indicators]:
-        by_name = Pick(name=name)
+        is_sum = name == breakdown.headline and SUMMED_NOTE in notes
+        by_name = SUM_OF_PARTS if is_sum else Pick(name=name)
         member = known.get(name) or Member(
             name=name, pick=by_name, companion=by_name, division=divisions.get(name)
         )
@@ -144,7 +144,7 @@ def recipe_of(breakdown: Breakdown, original: Recipe | None = None) -> Recipe:
         kind=breakdown.kind,
         seasonally_adjusted=breakdown.seasonally_adjusted,
         source=breakdown.source,
-        notes=notes.replace(ESTIMATED_NOTE, "").strip(),
+        notes=notes.replace(ESTIMATED_NOTE, "").replace(SUMMED_NOTE, "").strip(),
         frequency=breakdown.frequency,
         members=tuple(members),
         groupings=tuple(breakdown.structure.columns[len(STRUCTURE_COLUMNS) :]),
@@ -164,7 +164,7 @@ def ingredients_of(breakdown: Breakdown) -> Ingredients:
 
 def remade(breakdown: Breakdown, recipe: Recipe) -> Breakdown:
     """The same data under a changed `recipe_of(breakdown)`."""
-    return with_drivers_of(breakdown, combine(recipe, ingredients_of(breakdown), breakdown.caveats))
+    return combine(recipe, ingredients_of(breakdown), breakdown)
 
 
 def _edited(member: Member, cells: Mapping[str, Any], companions: Mapping[str, Pick]) -> Member:

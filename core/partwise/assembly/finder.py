@@ -9,8 +9,8 @@ import pandas as pd
 
 from partwise.assembly.build import Ingredients
 from partwise.assembly.labels import spellings
+from partwise.assembly.measures import holds_weights
 from partwise.assembly.recipe import Member, Pick, Recipe
-from partwise.assembly.shelves import holds_weights
 from partwise.readers import FoundSeries
 
 _BASE_YEAR = re.compile(r"(?:19|20)\d\d(?= ?= ?100|\)| dollars)|(?<=^I)\d\d$|(?<=^CLV)\d\d")

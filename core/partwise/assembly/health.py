@@ -11,6 +11,8 @@ from partwise.arrays import Flags, Floats
 from partwise.assembly.build import CHAINED_NOTE, ESTIMATED_NOTE
 from partwise.assembly.finding import Finding
 from partwise.assembly.identity import identity_notes, identity_problems, verdict
+from partwise.assembly.residual import residual_name, residual_note
+from partwise.assembly.shares import shares_of
 from partwise.breakdown.breaks import find_breaks, with_real_move
 from partwise.breakdown.check import Check
 from partwise.breakdown.check import check as check_identity
@@ -74,6 +76,7 @@ def examine(breakdown: Breakdown) -> Health:
     findings = [
         *_problems(breakdown),
         *identity_notes(_joined(breakdown)),
+        *_residuals(breakdown),
         *_weights(breakdown, history),
         *(Finding("note", _topic(notice), notice) for notice in history.notices),
         *_outliers(prepare(_joined(breakdown))),
@@ -163,6 +166,18 @@ def _rates(breakdown: Breakdown) -> Iterator[Finding]:
             "have the rates chained on the Data page."
         )
         yield Finding("problem", "Rates of change", text)
+
+
+def _residuals(breakdown: Breakdown) -> Iterator[Finding]:
+    for approach in breakdown.hierarchy.approaches:
+        name = residual_name(breakdown, approach)
+        if residual_note(name) in breakdown.notes and name in breakdown.hierarchy.components:
+            text = (
+                f"'{name}' is what the published components leave out, "
+                f"{shares_of(breakdown)[name].iloc[-1]:.1f}% of the headline at the end. It takes "
+                "up the identity error too, so check that the components are the right ones."
+            )
+            yield Finding("note", "Residual", text)
 
 
 def _weights(breakdown: Breakdown, history: History) -> Iterator[Finding]:

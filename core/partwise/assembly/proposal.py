@@ -1,99 +1,73 @@
-"""Propose a recipe for chosen series: whatever can be inferred, for the analyst to correct."""
+"""Write a tree down as a recipe: names, signs, groups and all else that can be inferred."""
 
 import math
-import re
+from collections import Counter
 from collections.abc import Sequence
-from typing import Literal
 
 import numpy as np
 import pandas as pd
 
 from partwise.assembly import coicop
-from partwise.assembly.build import assemble
+from partwise.assembly.build import SUM_OF_PARTS, assemble
 from partwise.assembly.companions import Offer
-from partwise.assembly.labels import is_subtracted, short_names, varying_dimensions, without_less
+from partwise.assembly.core_measure import with_core
+from partwise.assembly.labels import numbered, short_names, under, varying_dimensions, without_less
+from partwise.assembly.measures import is_adjusted, is_place, plain_words, shared_texts
 from partwise.assembly.recipe import Member, Pick, Recipe, Role, Weighting
-from partwise.assembly.shelves import holds_weights
-from partwise.assembly.tree import Tree, find_tree
+from partwise.assembly.table import Table
+from partwise.assembly.tree import Tree
 from partwise.breakdown.check import check
 from partwise.breakdown.definition import Kind
 from partwise.errors import DataError
 from partwise.periods import PERIODS_PER_YEAR, period_label
 from partwise.readers import FoundSeries
-from partwise.readers.limits import check_breakdown_size
-from partwise.readers.numbers import readings
-from partwise.readers.tokens import fold
 
 _COICOP_LEVELS = ("Division", "Group", "Class", "Subclass")
-_MOST_TRIALS = 8
-_AT_A_GLANCE = 30
+_AT_A_GLANCE = 36
 _ENOUGH_YEARS = 15
-_IMPORTS = re.compile(r"^(imports?|importe|importations|importaciones|importazioni|einfuhr|p7)\b")
-_VOLUMES = re.compile(
-    r"volume|quantity|chain.?(ed|linked)|\breal\b|\bclv|\bcvm\b|constant pr|preisber"
-)
-_PRICES = re.compile(
-    r"(?<!current )(?<!market )(?<!basic )price|\b(cpih?|hicp|ipc)\b|deflator|preis|prix"
-)
-_UNADJUSTED = re.compile(r"(not|neither|non)[ -]seasonally|unadjusted|\bnsa\b")
-_ADJUSTED = re.compile(r"seasonally( and calendar)? adjusted|\b(sa|sca|saar|cvs)\b|saisonbereinigt")
-
-
-def without_rates(series: Sequence[FoundSeries]) -> list[FoundSeries]:
-    """Where an office serves indices beside their rates of change, the indices."""
-    levels = [one for one in series if not _is_labelled_rate(one)]
-    return levels if len(levels) > 2 else list(series)
-
-
-def detail_of(chosen: Sequence[FoundSeries]) -> list[int]:
-    """How many components each depth of the hierarchy would give."""
-    return _counts(find_tree(chosen, short_names(chosen)))
 
 
 def usual_depth(counts: Sequence[int]) -> int:
-    """The finest level that can still be taken in at a glance."""
+    """The finest cut that can still be taken in at a glance, counting from 1."""
     return max((n for n, count in enumerate(counts, 1) if count <= _AT_A_GLANCE), default=1)
 
 
-def _counts(tree: Tree) -> list[int]:
-    return [len(tree.leaves(depth)) for depth in range(1, tree.depth + 1)]
-
-
-def propose(chosen: Sequence[FoundSeries], *, depth: int | None = None) -> Recipe:
-    """Headline, components, signs and groups. `depth` counts levels below the headline."""
-    check_breakdown_size(len(chosen) - 1, 0, "The choice of series")
-    labels = short_names(chosen)
-    tree = find_tree(chosen, labels)
-    leaves = tree.leaves(depth or usual_depth(_counts(tree)))
-    bare = [without_less(label) for label in labels]
-    names = bare if len(set(bare)) == len(bare) else labels
-    description = _description(chosen)
-    groupings = _grouping_names(tree, leaves)
-    divisions = _divisions(chosen, labels, leaves)
-    is_rates = bool(chosen[tree.headline].rate)
+def propose(table: Table, tree: Tree | None, leaves: Sequence[int]) -> Recipe:
+    """With `leaves` as the components. Without a tree, the headline is left to be chosen."""
+    chosen, paths = table.series, tree.paths if tree else {}
+    top = tree.headline if tree else 0
+    names, groupings = (
+        _names(table, tree),
+        _grouping_names(table, [paths.get(n, ()) for n in leaves]),
+    )
+    divisions = _divisions(table, paths, leaves)
     roles: dict[int, Role] = dict.fromkeys(leaves, "component")
-    roles[tree.headline] = "headline"
+    roles |= {top: "headline"} if tree else {}
     members = tuple(
         Member(
             name=names[number],
             pick=Pick.of(one),
             role=roles.get(number, "unused"),
-            sign=_sign([labels[n] for n in (*(tree.paths[number] or ()), number)]),
-            groups=dict(zip(groupings, (names[n] for n in tree.paths[number] or ()), strict=False)),
-            weight=_stated_weight(one),
-            rate=(one.rate or chosen[tree.headline].rate) if is_rates else None,
+            sign=tree.sign(number) if tree and number in paths else table.hints.signs[number],
+            groups=dict(
+                zip(groupings, (names[n] for n in paths.get(number, ())[:-1]), strict=False)
+            ),
+            weight=table.stated_weights[number],
+            rate=table.rate,
             division=divisions[number],
         )
         for number, one in enumerate(chosen)
     )
-    used = [chosen[number] for number in (tree.headline, *leaves)]
-    weighting = _unaided_weighting(used, [members[number] for number in leaves], is_rates)
-    return Recipe(
-        title=names[tree.headline] + _place(chosen),
-        kind=_kind(description, weighting),
-        seasonally_adjusted=bool(
-            _ADJUSTED.search(description) and not _UNADJUSTED.search(description)
-        ),
+    used = [chosen[number] for number in (top, *leaves)]
+    weighting: Weighting = "estimated" if table.is_indices else "sum"
+    if leaves and all(members[number].weight is not None for number in leaves):
+        weighting = "typed"
+    said = plain_words(chosen[0].title, *shared_texts(chosen))
+    is_each_adjusted = all(is_adjusted(plain_words(one.name)) for one in used)
+    recipe = Recipe(
+        title=names[top] + _place(chosen) if tree else "",
+        kind=_kind(table, weighting),
+        seasonally_adjusted=is_adjusted(said) or is_each_adjusted,
         source=", ".join(list(dict.fromkeys(one.file for one in used))[:12]),
         frequency=chosen[0].frequency,
         members=members,
@@ -101,19 +75,29 @@ def propose(chosen: Sequence[FoundSeries], *, depth: int | None = None) -> Recip
         weighting=weighting,
         start=_start(used),
     )
+    return with_core(recipe) if recipe.kind == "prices" else recipe
 
 
-def _sign(lineage: Sequence[str]) -> Literal[1, -1]:
-    """The parts of a subtracted line, such as the goods under imports, are subtracted too."""
-    is_less = sum(map(is_subtracted, lineage)) % 2
-    return -1 if is_less or any(_IMPORTS.match(fold(label)) for label in lineage) else 1
+def summed(table: Table) -> Recipe:
+    """For amounts by place, whose total the file does not hold."""
+    recipe = propose(table, None, range(len(table.series)))
+    name = f"Total of the {len(table.series)}"
+    total = Member(name=name, pick=SUM_OF_PARTS, role="headline")
+    item = shared_texts(table.series)[-1:]
+    start = max(one.span[0] for one in table.series if one.span)
+    return recipe.changed(
+        members=(*recipe.members, total),
+        title=", ".join([*item, name.lower() if item else name]),
+        start=period_label(start),
+    )
 
 
 def attach(recipe: Recipe, offer: Offer, weighting: Weighting | None = None) -> Recipe:
     """Give members that lack a companion their match from an offer made for the same series."""
+    matches = (*offer.matches, None)  # A total that is only a sum comes last, and has none.
     members = tuple(
         member.changed(companion=Pick.of(match)) if match and not member.companion else member
-        for member, match in zip(recipe.members, offer.matches, strict=True)
+        for member, match in zip(recipe.members, matches, strict=False)
     )
     weighting = weighting or ("weights" if offer.is_weights else "nominal")
     kind = "volumes" if weighting == "nominal" and recipe.kind == "values" else recipe.kind
@@ -123,27 +107,11 @@ def attach(recipe: Recipe, offer: Offer, weighting: Weighting | None = None) -> 
 def best_timed(recipe: Recipe, pool: Sequence[FoundSeries]) -> Recipe:
     """Date the weights in whichever way gives the smaller identity error."""
     options = (recipe.changed(weights_lag=lag) for lag in (0, 1))
-    return min(options, key=lambda option: _error(option, pool))
+    return min(options, key=lambda option: recent_error(option, pool))
 
 
-def best_offer(
-    recipe: Recipe, offers: Sequence[Offer], pool: Sequence[FoundSeries]
-) -> Offer | None:
-    """The offer with the smallest identity error, if it beats adding the components up."""
-    needed = [n for n, member in enumerate(recipe.members) if member.role == "component"]
-    complete = [
-        offer
-        for offer in offers
-        if all(offer.matches[n] is not None for n in needed)
-        and (holds_weights(offer.series[0]) or not (offer.is_weights or offer.series[0].rate))
-    ]
-    errors = {offer: _error(attach(recipe, offer), pool) for offer in complete[:_MOST_TRIALS]}
-    to_beat = 0.9 * _error(recipe, pool) if recipe.weighting == "sum" else math.inf
-    best = min(errors, key=errors.__getitem__, default=None)
-    return best if best is not None and errors[best] < to_beat else None
-
-
-def _error(recipe: Recipe, pool: Sequence[FoundSeries]) -> float:
+def recent_error(recipe: Recipe, pool: Sequence[FoundSeries]) -> float:
+    """The identity error over ten years; infinite if the recipe cannot be followed."""
     try:
         errors = check(assemble(recipe, pool)).identity_error
     except DataError:
@@ -153,66 +121,51 @@ def _error(recipe: Recipe, pool: Sequence[FoundSeries]) -> float:
     return 0.0 if error < 1e-3 and recipe.weighting == "sum" else error
 
 
-def _is_labelled_rate(series: FoundSeries) -> bool:
-    words = r"change|growth|rate\b|veranderung|variation|variacion|variazion|%"
-    return bool(series.rate and re.search(words, fold(" ".join(series.dimensions.values()))))
-
-
-def _description(chosen: Sequence[FoundSeries]) -> str:
-    """What the file says of all the series, without the labels of single ones."""
-    first, varying = chosen[0], varying_dimensions(chosen)
-    shared = [text for title, text in first.dimensions.items() if title not in varying]
-    return fold(" ".join([first.title, *shared])).replace("_", " ")
+def _names(table: Table, tree: Tree | None) -> list[str]:
+    """A label that the tree holds twice takes its parent's name before it."""
+    bare = [without_less(label) for label in table.labels]
+    paths = tree.paths if tree else {}
+    inside = [tree.headline, *paths] if tree else []
+    counts, names = Counter(bare[n] for n in inside), {n: bare[n] for n in inside}
+    for number, path in paths.items():
+        if counts[bare[number]] > 1 and len(path) > 1:
+            names[number] = under(names[path[-2]], bare[number])
+    counts = Counter(names.values())
+    names = {n: name for n, name in names.items() if counts[name] == 1 or n == inside[0]}
+    rest = {n: name for n, name in enumerate(short_names(table.series)) if n not in names}
+    final = dict(zip(names | rest, numbered([*names.values(), *rest.values()]), strict=True))
+    return [final[number] for number in range(len(bare))]
 
 
 def _place(chosen: Sequence[FoundSeries]) -> str:
     varying = varying_dimensions(chosen)
-    places = [
-        text
-        for title, text in chosen[0].dimensions.items()
-        if title not in varying and re.search(r"^geo|area|country", fold(title))
-    ]
+    places = [text for t, text in chosen[0].dimensions.items() if t not in varying and is_place(t)]
     return f", {max(places, key=len)}" if places else ""
 
 
-def _kind(description: str, weighting: Weighting) -> Kind:
-    if _VOLUMES.search(description):
+def _kind(table: Table, weighting: Weighting) -> Kind:
+    if table.measure == "volumes":
         return "volumes"
-    return "prices" if _PRICES.search(description) or weighting != "sum" else "values"
+    return "values" if weighting == "sum" or table.measure == "values" else "prices"
 
 
-def _grouping_names(tree: Tree, leaves: list[int]) -> tuple[str, ...]:
-    levels = max((len(tree.paths[leaf] or ()) for leaf in leaves), default=0)
-    if tree.evidence == "codes" and levels <= len(_COICOP_LEVELS):
-        return _COICOP_LEVELS[:levels]
+def _grouping_names(table: Table, paths: list[tuple[int, ...]]) -> tuple[str, ...]:
+    levels = max(map(len, paths), default=1) - 1
+    if any(table.hints.codes) and levels <= len(_COICOP_LEVELS):
+        return _COICOP_LEVELS[: max(levels, 0)]
     return tuple(f"Level {level + 1}" for level in range(levels))
 
 
 def _divisions(
-    chosen: Sequence[FoundSeries], labels: list[str], leaves: list[int]
+    table: Table, paths: dict[int, tuple[int, ...]], leaves: Sequence[int]
 ) -> list[int | None]:
-    coded = [code[0] if code else None for code in coicop.codes_of(chosen)]
+    coded = [code[0] if code else None for code in table.hints.codes]
     if any(coded):
         return coded
-    named = dict(zip(leaves, coicop.divisions_of([labels[n] for n in leaves]), strict=True))
-    return [named.get(number) for number in range(len(chosen))]
-
-
-def _stated_weight(series: FoundSeries) -> float | None:
-    """The figure in a column of weights beside the labels, as many offices print one."""
-    for title, text in series.dimensions.items():
-        if re.search(r"weight|gewicht|ponder|importance", fold(title)):
-            return next((value for value in readings(text) if not math.isnan(value)), None)
-    return None
-
-
-def _unaided_weighting(used: list[FoundSeries], parts: list[Member], is_rates: bool) -> Weighting:
-    """Indices are each about the size of their headline; amounts are fractions of it."""
-    if parts and all(member.weight is not None for member in parts):
-        return "typed"
-    sizes = np.array([np.nanmedian(np.abs(one.numbers)) for one in used])
-    is_indices = len(used) > 2 and np.median(sizes[1:]) > 0.65 * sizes[0]
-    return "estimated" if is_rates or is_indices else "sum"
+    tops = [paths.get(number, (number,))[0] for number in range(len(coded))]
+    held = list(dict.fromkeys(tops[number] for number in leaves))
+    named = dict(zip(held, coicop.divisions_of([table.labels[n] for n in held]), strict=True))
+    return [named.get(top) for top in tops]
 
 
 def _start(used: list[FoundSeries]) -> str | None:

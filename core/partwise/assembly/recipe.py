@@ -17,14 +17,14 @@ Role = Literal["headline", "component", "indicator", "unused"]
 Weighting = Literal["sum", "weights", "nominal", "typed", "estimated"]
 
 
-class _Frozen(BaseModel):
+class Frozen(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
     def changed(self, **changes: Any) -> Self:
         return type(self)(**(dict(self) | changes))
 
 
-class Pick(_Frozen):
+class Pick(Frozen):
     """What identifies a series in a download, apart from its values."""
 
     name: str
@@ -42,7 +42,7 @@ class Pick(_Frozen):
         return self.file, self.sheet, self.name
 
 
-class Member(_Frozen):
+class Member(Frozen):
     """One series of the breakdown. `companion` holds its weights or current-price values."""
 
     name: str
@@ -57,7 +57,7 @@ class Member(_Frozen):
     division: int | None = None
 
 
-class Recipe(_Frozen):
+class Recipe(Frozen):
     """`weights_lag` is 1 where weights are dated by the first period they apply to, and 0 where
     by the period whose prices they are at. Annual weights always apply to their own year.
     """

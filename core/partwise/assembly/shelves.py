@@ -1,144 +1,163 @@
-"""Sort the series of many files into tables that can be searched and filtered."""
+"""Sort the series of many files into tables that each hold one measure of one place."""
 
-import re
-from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TypeVar
 
-from partwise.assembly.labels import label_dimension, varying_dimensions
+from partwise.assembly.labels import label_dimension, numbered, varying_dimensions
+from partwise.assembly.measures import Measure, is_place, measure_of, stated_measure, titled_alike
 from partwise.periods import Frequency
 from partwise.readers import FoundSeries
-from partwise.readers.tokens import fold
 
-_WEIGHT_WORDS = ("weight", "gewicht", "wagung", "ponder", "pesi", "relative importance", "_inw")
+# Some labels, such as 'Goods', repeat within one table. More repeats than this mean several.
+_DISTINCT = 0.7
+_LONGEST_TITLE = 90
+
+_Key = TypeVar("_Key", bound=Hashable)
+_Slice = tuple[list[str], list[FoundSeries]]
 
 
 @dataclass(frozen=True, eq=False)
 class Shelf:
-    """One sheet's series at one frequency, or those of several files laid out alike."""
+    """Series that could add up. `by_place` marks one item of a long file across its places."""
 
     name: str
     series: tuple[FoundSeries, ...]
+    by_place: bool = False
 
     @property
     def frequency(self) -> Frequency:
         return self.series[0].frequency
 
     @cached_property
-    def filters(self) -> dict[str, list[str]]:
-        """The dimensions to narrow a long file by, with their values.
-
-        The one that names the series is left out, as is a code that only repeats a label.
-        """
-        columns = varying_dimensions(self.series)
-        columns.pop("Section", None)
-        naming = _naming_dimension(columns)
-        kept = {naming: columns.pop(naming)} if naming else {}
-        while (title := label_dimension(columns)) is not None:
-            texts = columns.pop(title)
-            is_new = not any(_pair_off(texts, other) for other in kept.values())
-            if is_new and len(set(texts)) <= len(texts) * 0.6:
-                kept[title] = texts
-        return {title: list(dict.fromkeys(kept[title])) for title in kept if title != naming}
-
-    def first_slice(self) -> dict[str, list[str]]:
-        """A starting filter: one country and one unit, where otherwise labels would repeat."""
-        columns = varying_dimensions(self.series)
-        naming = _naming_dimension(columns)
-        chosen: dict[str, list[str]] = {}
-        series = [one for one in self.series if not one.rate] or list(self.series)
-        for title in self.filters:
-            labels = [one.dimensions.get(naming or "", "") for one in series]
-            if len(set(labels)) > 0.7 * len(labels):
-                break
-            value = Counter(one.dimensions.get(title, "") for one in series).most_common(1)[0][0]
-            chosen[title] = [value]
-            series = [one for one in series if one.dimensions.get(title, "") == value]
-        return chosen
-
-    def matching(self, filters: Mapping[str, Sequence[str]]) -> list[FoundSeries]:
-        """The series that have one of the given values in each filtered dimension."""
-        active = {title: set(values) for title, values in filters.items() if values}
-        return [
-            one
-            for one in self.series
-            if all(one.dimensions.get(title, "") in values for title, values in active.items())
-        ]
-
-
-def holds_weights(series: FoundSeries) -> bool:
-    text = fold(" ".join([series.title, series.file, series.sheet, *series.dimensions.values()]))
-    return any(word in text.replace("weighted", "") for word in _WEIGHT_WORDS)
+    def measure(self) -> Measure:
+        return measure_of(self.series)
 
 
 def shelve(pool: Sequence[FoundSeries]) -> list[Shelf]:
     """Shelves in the files' order. Series without a single value are left off."""
-    tables: dict[tuple[str, str, Frequency], list[FoundSeries]] = {}
-    for one in pool:
-        if one.span is not None:
-            tables.setdefault((one.file, one.sheet, one.frequency), []).append(one)
+    held = [one for one in pool if one.span is not None]
     merged: list[list[FoundSeries]] = []
-    for table in tables.values():
+    for table in _grouped(held, ((one.file, one.sheet, one.frequency) for one in held)).values():
         home = next((other for other in merged if _belong_together(other, table)), None)
         if home is None:
             merged.append(table)
         else:
             home += table
-    names = [_name(series) for series in merged]
+    merged = [block for table in merged for block in _blocks(table)]
+    found = [(words, series, False) for table in merged for words, series in _slices(table)]
+    found += [(words, series, True) for table in merged for words, series in _across_places(table)]
+    names = [_name(words, series) for words, series, _ in found]
+    counts = Counter(names)
+    names = [
+        name if counts[name] == 1 else f"{name} · {series[0].file}"
+        for name, (_, series, _) in zip(names, found, strict=True)
+    ]
     return [
-        Shelf(name if names.count(name) == 1 else f"{name} · {series[0].file}", tuple(series))
-        for name, series in zip(names, merged, strict=True)
+        Shelf(name, tuple(series), by_place)
+        for name, (_, series, by_place) in zip(numbered(names), found, strict=True)
     ]
 
 
-def likeliest(shelves: Sequence[Shelf]) -> Shelf:
-    """Where to start: levels rather than weights or rates, frequent and long rather than not."""
-
-    def merit(shelf: Shelf) -> tuple[bool, ...]:
-        sample = shelf.series[:40]
-        is_levels = not holds_weights(sample[0]) and not all(one.rate for one in sample)
-        is_long = max(len(one.ordinals) for one in sample) > 60
-        is_index = re.search(r"price ind|cpih?\W.*indices", fold(sample[0].title)) is not None
-        count = len(shelf.series)
-        return is_levels, count > 2, shelf.frequency != "annual", is_long, count > 8, is_index
-
-    return max(shelves, key=merit)
+def _grouped(series: Sequence[FoundSeries], keys: Iterable[_Key]) -> dict[_Key, list[FoundSeries]]:
+    groups = defaultdict(list)
+    for one, key in zip(series, keys, strict=True):
+        groups[key].append(one)
+    return groups
 
 
-def _naming_dimension(columns: dict[str, list[str]]) -> str | None:
-    """Spending categories or national accounts items if there are any, and not countries."""
-    places = ("geo", "area", "country", "region", "land", "pays")
-    others = {t: texts for t, texts in columns.items() if not any(p in fold(t) for p in places)}
-    best = label_dimension(others)
-    return best if best and len(set(others[best])) > 2 else label_dimension(columns)
+def _blocks(series: list[FoundSeries]) -> list[list[FoundSeries]]:
+    """Tables stacked on one sheet may each have their own heading over the labels."""
+    columns = varying_dimensions(series)
+    labels = columns.get(label_dimension(columns) or "", [])
+    if 2 * labels.count("") < len(series):
+        return [series]
+    blocks = list(_grouped(series, (tuple(one.dimensions) for one in series)).values())
+    return blocks if min(map(len, blocks)) > 2 else [series]
 
 
-def _pair_off(one: list[str], other: list[str]) -> bool:
-    return len(set(zip(one, other, strict=True))) == len(set(one)) == len(set(other))
+def _facets(series: Sequence[FoundSeries]) -> tuple[list[str], dict[str, list[str]]]:
+    """The items, and the dimensions under whose values the same items come round again."""
+    columns = varying_dimensions(series)
+    others = {title: texts for title, texts in columns.items() if not is_place(title)}
+    naming = label_dimension(others)
+    if naming is None or len(set(others[naming])) <= 2:
+        naming = label_dimension(columns)
+    if naming is None:
+        return [], {}
+    items = [text or one.name for text, one in zip(columns.pop(naming), series, strict=True)]
+    facets: dict[str, list[str]] = {}
+
+    def distinct(*more: list[str]) -> int:
+        return len(set(zip(items, *facets.values(), *more, strict=True)))
+
+    columns = {t: texts for t, texts in columns.items() if 2 * len(set(texts)) <= len(texts)}
+    while columns:
+        best = max(
+            columns,
+            key=lambda t: (distinct(columns[t]), -len(set(columns[t])), len(max(columns[t]))),
+        )
+        texts = columns.pop(best)
+        if distinct() < (1 if is_place(best) else _DISTINCT) * distinct(texts):
+            facets[best] = texts
+    return items, facets
+
+
+def _slices(series: list[FoundSeries]) -> Iterator[_Slice]:
+    facets = _facets(series)[1]
+    keys = zip(*facets.values(), strict=True) if facets else [()] * len(series)
+    for values, alike in _grouped(series, keys).items():
+        for words, part in _by_stated_measure(alike):
+            yield [*values, *words], part
+
+
+def _by_stated_measure(series: list[FoundSeries]) -> Iterator[_Slice]:
+    """Where a file is a heap of series, each label says what it measures."""
+    stated = [stated_measure(one) for one in series]
+    counts = Counter(measure for measure, *_ in stated)
+    if min(counts["volumes"], counts["values"]) < 2:
+        is_split = counts["rates"] > 1 and sum(not one.rate for one in series) > 2
+        stated = [
+            ("rates" if is_split and measure == "rates" else "unknown", False, False)
+            for measure, *_ in stated
+        ]
+    words = {"unknown": "", "values": "current prices"}
+    for (measure, is_index, is_raw), part in _grouped(series, stated).items():
+        yield [words.get(measure, measure), "indices" * is_index, "not adjusted" * is_raw], part
+
+
+def _across_places(series: list[FoundSeries]) -> Iterator[_Slice]:
+    items, facets = _facets(series)
+    others = [texts for title, texts in facets.items() if not is_place(title)]
+    if len(others) < len(facets):
+        for values, alike in _grouped(series, zip(items, *others, strict=True)).items():
+            if len(alike) > 2:
+                yield [*values, "by place"], alike
 
 
 def _belong_together(shelf: list[FoundSeries], table: list[FoundSeries]) -> bool:
-    """One download for each series, as many offices serve them."""
+    """One download or sheet for each series, or a table that runs on over several sheets."""
     first, new = shelf[0], table[0]
-    if first.frequency != new.frequency or holds_weights(first) != holds_weights(new):
+    if first.frequency != new.frequency or set(first.dimensions) != set(new.dimensions):
         return False
-    is_split_workbook = first.file == new.file and len(table) == 1
-    if first.sheet != new.sheet and not is_split_workbook:
+    runs_on = first.file == new.file and (len(table) == 1 or first.title == new.title)
+    if not titled_alike(first, new) or (first.sheet != new.sheet and not runs_on):
         return False
     identities = {tuple(one.dimensions.values()) for one in shelf}
-    return set(first.dimensions) == set(new.dimensions) and not any(
-        tuple(one.dimensions.values()) in identities for one in table
-    )
+    return not any(tuple(one.dimensions.values()) in identities for one in table)
 
 
-def _name(series: list[FoundSeries]) -> str:
+def _name(words: list[str], series: list[FoundSeries]) -> str:
     first = series[0]
     files = {one.file for one in series}
-    title = first.dimensions.get("Dataset") or first.title
+    title = " ".join((first.dimensions.get("Dataset") or first.title).split())
     if len(files) > 1:
         place = f"{len(files)} files"
     else:
         place = first.sheet if len({one.sheet for one in series}) == 1 else ""
-    parts = (place or first.file, title if len(title) <= 90 else title[:89] + "…")
-    return f"{' · '.join(filter(None, parts))} ({first.frequency}, {len(series):,} series)"
+    if len(title) > _LONGEST_TITLE:
+        title = title[: _LONGEST_TITLE - 1] + "…"
+    parts = filter(None, (place or first.file, *words, title))
+    return f"{' · '.join(parts)} ({first.frequency}, {len(series):,} series)"

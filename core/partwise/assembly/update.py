@@ -6,10 +6,18 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from partwise.assembly.build import Ingredients, combine, companion_values, levels_of, used_members
+from partwise.assembly.build import (
+    SUM_OF_PARTS,
+    Ingredients,
+    combine,
+    companion_values,
+    levels_of,
+    used_members,
+)
 from partwise.assembly.editing import ingredients_of, recipe_of
 from partwise.assembly.finder import Finder
 from partwise.assembly.recipe import Member, Recipe
+from partwise.assembly.reclassification import carried_across
 from partwise.breakdown.definition import Breakdown
 from partwise.breakdown.driver_updates import with_drivers_of
 from partwise.errors import DataError, listed
@@ -23,9 +31,12 @@ _UNLIKE = 0.05
 
 @dataclass(frozen=True, eq=False)
 class Update:
+    """`recipe` is given where the stored one has to be replaced."""
+
     breakdown: Breakdown
     summary: str
     notices: tuple[str, ...]
+    recipe: Recipe | None = None
 
 
 def with_release(previous: Breakdown, recipe: Recipe | None, pool: Sequence[FoundSeries]) -> Update:
@@ -34,9 +45,13 @@ def with_release(previous: Breakdown, recipe: Recipe | None, pool: Sequence[Foun
     Without a recipe, series are matched by name.
     """
     plan, held = recipe_of(previous, recipe), ingredients_of(previous)
+    if carried := carried_across(previous, plan, pool):
+        summary = describe_change(previous, carried.breakdown)
+        return Update(carried.breakdown, summary, carried.notices, carried.recipe)
     members, finder = used_members(plan), Finder(pool, plan, held)
     levels, companions = dict(held.levels), dict(held.companions)
     found, rebased, reweighted = [], [], False
+    members = [member for member in members if member.pick != SUM_OF_PARTS]
     for member in members:
         name, old = member.name, levels[member.name]
         new, new_companions = finder.find(member)
@@ -58,15 +73,15 @@ def with_release(previous: Breakdown, recipe: Recipe | None, pool: Sequence[Foun
         notices.append(f"Not in these files, and kept as they were: {listed(missing)}.")
     if rebased:
         notices.append(f"Rebased, so earlier values were rescaled to join on: {listed(rebased)}.")
-    breakdown = combine(plan, Ingredients(levels, companions), previous.caveats)
-    breakdown = with_drivers_of(previous, breakdown)
+    breakdown = combine(plan, Ingredients(levels, companions), previous)
     return Update(breakdown, describe_change(previous, breakdown), tuple(notices))
 
 
 def replacement(previous: Breakdown, new: Breakdown) -> Update:
     """A newer breakdown in Partwise's own format.
 
-    One with a structure replaces the old whole. Bare series join it, and keep its set-up.
+    One with a structure replaces the old whole, but for its drivers.
+    Bare series join it, and keep its set-up.
     """
     known = [name for name in new.series.columns if name in previous.series]
     if len(known) < 2 or previous.frequency != new.frequency:

@@ -17,6 +17,7 @@ from partwise.breakdown.driver_files import drivers_in, stored_drivers
 from partwise.breakdown.drivers import Drivers
 from partwise.breakdown.hierarchy import STRUCTURE_COLUMNS
 from partwise.breakdown.linking import linked_over
+from partwise.breakdown.parents import from_parents, with_series_heading
 from partwise.breakdown.parts import Source, find_parts
 from partwise.errors import DataError, suggestion
 from partwise.periods import PERIOD_FORMS, PERIOD_NOUN, Frequency, frequency_of, parse_period
@@ -58,8 +59,10 @@ def parse_breakdown(
     periods = [period for label in series.index if (period := parse_period(label))]
     frequency = frequency_of(periods[0])
     alike = [period.ordinal for period in periods if frequency_of(period) == frequency]
-    layout = grid("structure") if "structure" in parts else None
-    structure = None if layout is None else _structure(layout, series.columns)
+    layout, structure = None, None
+    if "structure" in parts:
+        layout = with_series_heading(grid("structure"))
+        structure, series = _structure(layout, series, is_stored)
     components = series.shape[1] - 1 if structure is None else len(structure)
     check_breakdown_size(components, max(alike) - min(alike) + 1, "series")
     if structure is not None:
@@ -122,7 +125,7 @@ def _is_readable(options: ReadOptions, role: str, source: Source) -> bool:
             return bool(_about(source, options, []))
         grid = _grid(source, options, [])
         if role == "structure":
-            return not text_table(grid, "series").empty
+            return not text_table(with_series_heading(grid), "series").empty
         return bool((grid.kinds == Kind.NUMBER).any())
     except DataError:
         return False
@@ -156,7 +159,9 @@ def _respelt(names: Sequence[str], known: Iterable[str]) -> list[str]:
     return [options[name][0] if len(options[name]) == 1 else name for name in names]
 
 
-def _structure(grid: Grid, columns: pd.Index) -> pd.DataFrame | None:
+def _structure(
+    grid: Grid, series: pd.DataFrame, is_stored: bool
+) -> tuple[pd.DataFrame | None, pd.DataFrame]:
     table = text_table(grid, "series")
     if not grid.sheet:
         table = table.map(_unguarded).rename(columns=_unguarded)
@@ -166,9 +171,13 @@ def _structure(grid: Grid, columns: pd.Index) -> pd.DataFrame | None:
         for name in table.columns
     ]
     if table.empty and grid.sheet:
-        return None
-    if table.columns.has_duplicates:
-        return table  # Validation names the repeated column.
+        return None, series
+    if table.columns.has_duplicates or series.columns.has_duplicates:
+        return table, series  # Validation names the repeated column.
+    if not is_stored:
+        table, kept = from_parents(table, list(series.columns))
+        series = series[kept]
+    columns = series.columns
     table["series"] = _respelt(table["series"], columns)
     for row, name in table["series"].items():
         if not name:
@@ -178,7 +187,7 @@ def _structure(grid: Grid, columns: pd.Index) -> pd.DataFrame | None:
                 f"{grid.where}, row {row}: series has no column '{name}'. Correct the name, add "
                 f"the column or remove the row. {suggestion(name, columns[1:])}"
             )
-    return table
+    return table, series
 
 
 def _headline_first(

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from partwise.breakdown.hierarchy import STRUCTURE_COLUMNS
+from partwise.breakdown.parents import from_parents, is_parent_title
 from partwise.errors import DataError, listed, suggestion
 from partwise.periods import PERIOD_FORMS, frequency_of, parse_period, period_label
 from partwise.readers.numbers import LARGEST, readings
@@ -32,6 +33,12 @@ def tidy_structure(structure: pd.DataFrame | None, series: pd.DataFrame) -> pd.D
         structure = pd.DataFrame({"series": candidates})
     table = structure.astype(object).where(structure.notna(), "").map(lambda x: str(x).strip())
     table.columns = _unique_names(table.columns, "structure")
+    if tuple(table.columns[:3]) != STRUCTURE_COLUMNS:  # In that form, the rest are groupings.
+        is_list = "series" not in table.columns and any(map(is_parent_title, table.columns))
+        table = table.rename(columns={"child": "series"}) if is_list else table
+        table, (top, *_) = from_parents(table, list(series.columns))
+        if top != headline:
+            raise DataError(f"structure leads up to '{top}'. Make that the first column of series.")
     if "series" not in table.columns or table.empty:
         raise DataError("structure needs a column 'series' with one row for each component.")
     names = table["series"]

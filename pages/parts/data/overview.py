@@ -4,6 +4,7 @@ import streamlit as st
 
 from pages.parts.data.health import show_identity_and_structure, show_notes, show_problems
 from pages.parts.data.table import SHARE, renew_table, show_members
+from pages.parts.data.unfinished import new_structure
 from pages.parts.shared.desk import Desk, reported, take_messages
 from pages.parts.shared.show import errors_shown, show_answer, show_chart, show_table
 from pages.parts.shared.text import plain
@@ -46,7 +47,10 @@ def show_overview(desk: Desk) -> None:
         show_problems(health, mend, answer)
         show_identity_and_structure(breakdown, health)
         names = ["Health check", "Structure", "Weights", "Series"]
-        notes, structure, weights, series = st.tabs(names, key="data_tab", on_change="rerun")
+        first = st.session_state.setdefault("first_data_tab", names[new_structure(desk).is_open])
+        notes, structure, weights, series = st.tabs(
+            names, default=first, key="data_tab", on_change="rerun"
+        )
         if notes.open:
             with notes:
                 show_notes(health)
@@ -61,24 +65,42 @@ def show_overview(desk: Desk) -> None:
 def _save(desk: Desk, recipe: Recipe) -> None:
     with reported():
         if desk.update_breakdown(remade(desk.breakdown, recipe)):
-            _discard()
+            _discard(desk)
 
 
-def _discard() -> None:
-    st.session_state.pop(_EDITS, None)
+def _discard(desk: Desk) -> None:
+    st.session_state.pop(desk.key(_EDITS), None)
+    new_structure(desk).end()
     renew_table("members")
+
+
+def _edits(desk: Desk) -> Recipe | None:
+    """Those not yet saved, unless the data have changed since they were made."""
+    key = desk.key(_EDITS)
+    if key not in st.session_state and (kept := new_structure(desk).recall()):
+        st.session_state[key] = None, None
+        with reported():
+            st.session_state[key] = kept[0].get("vintage"), Recipe.from_json(kept[0].get("recipe"))
+    vintage, recipe = st.session_state.get(key, (desk.vintage.id, None))
+    if vintage != desk.vintage.id:
+        _discard(desk)
+        st.info("Your unsaved changes to the structure were for earlier data, and are dropped.")
+        return None
+    return recipe if isinstance(recipe, Recipe) else None
 
 
 def _structure(desk: Desk, breakdown: Breakdown) -> None:
     """Edits wait for a click, since half a new sub-aggregation is no use to a scenario."""
     saved = recipe_of(breakdown)
-    vintage, recipe = st.session_state.get(_EDITS, (desk.vintage.id, saved))
-    if vintage != desk.vintage.id:
-        _discard()
-        recipe = saved
+    recipe = _edits(desk) or saved
 
     def keep(edited: Recipe) -> None:
-        st.session_state[_EDITS] = desk.vintage.id, edited
+        st.session_state[desk.key(_EDITS)] = desk.vintage.id, edited
+        if edited == saved:
+            new_structure(desk).end()
+        else:
+            state = {"vintage": desk.vintage.id, "recipe": edited.model_dump(mode="json")}
+            new_structure(desk).keep(state)
 
     def save() -> None:
         _save(desk, recipe)
@@ -93,7 +115,7 @@ def _structure(desk: Desk, breakdown: Breakdown) -> None:
     with st.container(horizontal=True):
         is_same = recipe == saved
         st.button("Save changes", type="primary", disabled=is_same, on_click=save)
-        st.button("Discard", disabled=is_same, on_click=_discard)
+        st.button("Discard", disabled=is_same, on_click=_discard, args=(desk,))
 
 
 def _weights(desk: Desk, breakdown: Breakdown) -> None:

@@ -7,6 +7,7 @@ from pages.parts.data.files import show_files
 from pages.parts.data.health import show_problems
 from pages.parts.data.sidebar import RECIPE, back_to_overview
 from pages.parts.data.tray import Tray, open_tray
+from pages.parts.data.unfinished import new_release
 from pages.parts.shared.desk import Desk, say
 from pages.parts.shared.show import errors_shown, show_answer, show_chart, show_notices
 from pages.parts.shared.text import plain
@@ -18,7 +19,7 @@ def show_release(desk: Desk) -> None:
     with errors_shown():
         stored = desk.recall(RECIPE)
         recipe = None if stored is None else Recipe.from_json(stored)
-        tray = open_tray(desk.key("release_tray"), recipe.options if recipe else None)
+        tray = open_tray(new_release(desk), recipe.options if recipe else None)
         intake = show_files(tray, "release", "Drop the newer download: the set-up is remembered.")
         show_spare_files(desk, tray, recipe)
         if intake is None:
@@ -36,6 +37,8 @@ def show_release(desk: Desk) -> None:
 def _show_change(desk: Desk, tray: Tray, change: Update) -> None:
     def accept() -> None:
         if desk.update_breakdown(change.breakdown):
+            if change.recipe is not None:
+                desk.remember(RECIPE, change.recipe.changed(options=tray.options).to_json())
             say(f"Updated. {change.summary}", "success")
             back_to_overview()
             stored = desk.recall(RECIPE)

@@ -149,10 +149,10 @@ def _show_toolbar(recipe: Recipe, save: Save, key: str) -> None:
         is_new = not set(STANDARD_GROUPINGS) <= set(recipe.groupings)
         if is_new and offers_standard_groupings(recipe):
             st.button(
-                "Add core, goods and services, and tradables",
+                "Add the usual groups",
                 icon=":material/add:",
-                help="The usual sub-aggregations of COICOP divisions. Each division goes whole to "
-                "one group. The assignment is model-labelled: change it in the table if need be.",
+                help="Food and energy, goods and services, and tradables, by COICOP division. Core "
+                "needs finer components, which set energy apart. The assignment is model-labelled.",
                 on_click=change,
                 args=(lambda: with_standard_groupings(recipe),),
             )

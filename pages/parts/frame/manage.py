@@ -4,6 +4,7 @@ from functools import partial
 
 import streamlit as st
 
+from pages.parts.data.unfinished import has_waiting_drivers, open_tasks
 from pages.parts.shared.desk import Desk, reported, say
 from pages.parts.shared.text import plain
 from pages.parts.shared.widgets import bound, clicked, show_popover
@@ -59,17 +60,27 @@ def _scenario_menu(desk: Desk) -> None:
 
 
 def show_workspace_menu(desk: Desk) -> None:
+    tasks, has_drivers = open_tasks(desk), has_waiting_drivers(desk)
+    unfinished = [task.description for task in tasks] + ["files under Drivers"] * has_drivers
+    label, state = "Saved", f"Last saved {desk.saved.at.astimezone():%Y-%m-%d %H:%M}."
+    if unfinished:
+        is_kept = not has_drivers and not any(task.is_lost_on_refresh for task in tasks)
+        label = "Draft" if is_kept else "Unsaved"
+        fate = "It is kept until you accept or discard it" if is_kept else "A refresh would lose it"
+        state = f"Unfinished on the Data page: {'; '.join(unfinished)}. {fate}."
     show_popover(
-        "Saved",
-        partial(_workspace_menu, desk),
+        label,
+        partial(_workspace_menu, desk, state if unfinished else ""),
         type="tertiary",
-        help=f"Last saved {desk.saved.at.astimezone():%Y-%m-%d %H:%M}. Opens the workspace's menu.",
+        help=f"{state} Opens the workspace's menu.",
         key="workspace_menu",
     )
 
 
-def _workspace_menu(desk: Desk) -> None:
+def _workspace_menu(desk: Desk, unfinished: str) -> None:
     workspace = desk.workspace
+    if unfinished:
+        st.info(unfinished)
     st.caption(
         "Everything is saved on this machine as you work. This browser remembers the "
         "workspace; in another, open this page's address."
