@@ -191,3 +191,9 @@ def test_a_missing_component_is_not_hidden_by_leaving_out_imports_of_the_same_si
     made = proposed(download(pw.load("us-gdp").nominal.drop(columns="Nondurable goods"))).breakdown
     assert "Imports" in made.series
     assert "do not add up" in examine(made).verdict
+
+
+def test_an_index_on_the_previous_period_is_a_rate():
+    table = prices()[["All items", "Food", "Rents", "Transport", "Leisure"]]
+    made = proposed(download(100 * (table / table.shift())[1:], title="Previous quarter=100"))
+    np.testing.assert_allclose(made.breakdown.series, 100 * table / table.iloc[0])

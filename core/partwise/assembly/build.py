@@ -8,6 +8,7 @@ from functools import partial
 import pandas as pd
 
 from partwise.assembly.estimation import estimate_weights
+from partwise.assembly.measures import rate_on_100
 from partwise.assembly.recipe import Member, Pick, Recipe
 from partwise.assembly.residual import with_residual
 from partwise.breakdown.definition import Breakdown
@@ -75,7 +76,9 @@ def used_members(recipe: Recipe) -> list[Member]:
 
 def levels_of(member: Member, found: FoundSeries) -> pd.Series:
     values = found.values.rename(member.name)
-    return chain(values, member.rate) if member.rate else values
+    if member.rate is None:
+        return values
+    return chain(values - 100 if rate_on_100(found) else values, member.rate)
 
 
 def companion_values(

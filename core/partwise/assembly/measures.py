@@ -37,6 +37,14 @@ _ADJUSTED = re.compile(
     r"|desestacionaliz|destagionalizz"
 )
 _PLACE = re.compile(r"^geo|area|country|region|\bland\b|pays|provinc|territor|\bstate\b|city")
+_ON_100: dict[Rate, re.Pattern[str]] = {
+    "year-on-year": re.compile(
+        r"([上前]年同[月期]|(previous|preceding|last|prior) year|year (ago|earlier))\W{0,3}= ?100"
+    ),
+    "period": re.compile(
+        r"([上前]月|(previous|preceding|last) (month|quarter|period))\W{0,3}= ?100"
+    ),
+}
 _SAMPLE = 40
 
 
@@ -100,9 +108,15 @@ def measure_of(series: Sequence[FoundSeries]) -> Measure:
     return next((measure for measure in said if measure != "unknown"), "unknown")
 
 
+def rate_on_100(series: FoundSeries) -> Rate | None:
+    """'Same month last year = 100' marks a rate of change, with 100 added."""
+    words = " ".join([series.title, *series.dimensions.values()]).casefold()
+    return next((rate for rate, pattern in _ON_100.items() if pattern.search(words)), None)
+
+
 def table_rate(series: Sequence[FoundSeries]) -> Rate | None:
     """The rate of change that most of the series are, if any."""
-    rates = [one.rate for one in series]
+    rates = [one.rate or rate_on_100(one) for one in series]
     if 2 * rates.count(None) < len(rates):
         return max(filter(None, rates), key=rates.count)
     # Under high inflation, rates are too large to be known by their size.

@@ -118,24 +118,22 @@ def cover_by_sum(evidence: Evidence, total: int, lines: Sequence[int]) -> Fit | 
     fits = [evidence.fit(total, lines)] if lines else []
     for run in (after, before):
         fits += filter(None, [best_run(evidence, total, run[:200], Grade.NEAR, signed=True)])
-    fits = [
-        fit
-        for fit in fits
-        if len(fit.parts) == len(lines) or is_more_than_chance(evidence, fit, lines)
-    ]
+    fits = [fit for fit in fits if is_more_than_chance(evidence, fit, lines)]
     return min(fits, key=lambda fit: (fit.grade, fit.error), default=None)
 
 
 def is_more_than_chance(evidence: Evidence, fit: Fit, lines: Sequence[int]) -> bool:
     """Leaving out imports can make up for a missing component of about their size.
 
-    So a choice of lines that only comes near its total must subtract if the table does, and must
-    leave out more than an odd line or two.
+    So an inexact choice of lines must take in what the labels subtract, unless it is one of
+    several lists in the table, and a rough one must leave out more than an odd line or two.
     """
-    if fit.grade <= Grade.CLOSE:
+    is_close, is_own_list = fit.grade <= Grade.CLOSE, len(lines) - len(fit.parts) > 2
+    if fit.grade == Grade.EXACT or len(fit.parts) == len(lines):
         return True
-    subtracts = any(evidence.hinted_signs[line] < 0 for line in lines)
-    return min(fit.parts.values()) < 0 if subtracts else len(lines) - len(fit.parts) > 2
+    if all(evidence.hinted_signs[line] > 0 for line in lines):
+        return is_close or is_own_list
+    return any(evidence.hinted_signs[part] < 0 for part in fit.parts) or (is_close and is_own_list)
 
 
 def cover_by_mean(evidence: Evidence, total: int, lines: Sequence[int]) -> Fit | None:

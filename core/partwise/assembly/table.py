@@ -13,7 +13,14 @@ from partwise.assembly.companions import Offer
 from partwise.assembly.evidence import Evidence
 from partwise.assembly.hints import Hints, hints_of
 from partwise.assembly.labels import label_dimension, labels_of, varying_dimensions
-from partwise.assembly.measures import Measure, is_place, measure_of, rates_measure, table_rate
+from partwise.assembly.measures import (
+    Measure,
+    is_place,
+    measure_of,
+    rate_on_100,
+    rates_measure,
+    table_rate,
+)
 from partwise.readers import FoundSeries
 from partwise.readers.limits import MAX_PERIODS
 from partwise.readers.numbers import readings
@@ -62,6 +69,7 @@ class Table:
         recent = _recent(self.series, _PERIODS[self.series[0].frequency])
         if self.rate is None:
             return recent
+        recent = recent - [100 * bool(rate_on_100(one)) for one in self.series]
         # Rates combine as moves do, so their running sum can stand for an index.
         return 1e4 + np.where(np.isnan(recent), np.nan, np.nancumsum(recent, axis=0))
 
