@@ -195,5 +195,6 @@ def test_a_missing_component_is_not_hidden_by_leaving_out_imports_of_the_same_si
 
 def test_an_index_on_the_previous_period_is_a_rate():
     table = prices()[["All items", "Food", "Rents", "Transport", "Leisure"]]
-    made = proposed(download(100 * (table / table.shift())[1:], title="Previous quarter=100"))
+    rates = (100 * table / table.shift()).join(walks({"Exports": 2e8}))[1:]
+    made = proposed(download(rates, title="Previous quarter=100"))
     np.testing.assert_allclose(made.breakdown.series, 100 * table / table.iloc[0])

@@ -29,6 +29,7 @@ from partwise.readers.tokens import fold
 
 # Recent periods only: weights drift, and chain-linked volumes add up less well further back.
 _PERIODS = {"monthly": 73, "quarterly": 49, "annual": 25}
+_OFF_THE_SCALE = 100
 _BASKETS, _MOST_TO_PAIR = 3, 80
 
 
@@ -97,7 +98,12 @@ class Table:
             return Evidence(self.levels, _recent(offer.matches, periods), signs, offer.is_weights)
         if 2 * self.stated_weights.count(None) < len(self.series):
             return Evidence(self.levels, np.array([self.stated_weights], dtype=float), signs, True)
-        return Evidence(self.levels, None if self.is_indices else self.levels, signs)
+        if not self.is_indices:
+            return Evidence(self.levels, self.levels, signs)
+        # A sum of money among indices is no part of them.
+        sizes = Evidence(self.levels, None, signs).sizes
+        is_stranger = sizes > _OFF_THE_SCALE * np.median(sizes[sizes > 0])
+        return Evidence(np.where(is_stranger, np.nan, self.levels), None, signs)
 
 
 def _recent(series: Sequence[FoundSeries | None], periods: int) -> Floats:
