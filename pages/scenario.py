@@ -7,7 +7,7 @@ import streamlit as st
 from pages.parts.data.warnings import other_notices, show_data_warnings
 from pages.parts.frame.shell import open_desk
 from pages.parts.scenario.anchor import show_anchor
-from pages.parts.scenario.compare import show_comparison, show_revision
+from pages.parts.scenario.compare import show_comparison
 from pages.parts.scenario.drivers import show_drivers
 from pages.parts.scenario.focus import choose_focus
 from pages.parts.scenario.history import show_history
@@ -74,7 +74,6 @@ sections: dict[str, Callable[..., None]] = {
     "Sensitivity": show_sensitivity,
     "Outside forecasts": show_outside,
     "Compare": show_comparison,
-    "Revision": show_revision,
     "History": show_history,
 }
 show_sections("scenario_section", sections, desk, focus)

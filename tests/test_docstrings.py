@@ -15,7 +15,7 @@ REFERENCE = (Path(__file__).parents[1] / "docs" / "reference.md").read_text("utf
 def public():
     """The exports, and the methods of the data, the scenario and the results."""
     found = {name: getattr(pw, name) for name in pw.__all__ if callable(getattr(pw, name))}
-    for owner in (pw.Outlook, pw.Fan, pw.Backtest, pw.Check, pw.Breakdown, pw.Scenario):
+    for owner in (pw.Outlook, pw.Fan, pw.Backtest, pw.Check, pw.Breakdown, pw.Scenario, pw.Round):
         for base in reversed(owner.__mro__):
             if not base.__module__.startswith("partwise"):
                 continue

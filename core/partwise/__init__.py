@@ -22,6 +22,11 @@ if TYPE_CHECKING:
     from partwise.grouping.settings import TreeForecast
     from partwise.outlook.outlook import Outlook, forecast
     from partwise.reconcile.combination_settings import Combination
+    from partwise.rounds.causes import revision
+    from partwise.rounds.freezing import freeze
+    from partwise.rounds.record import scorecard
+    from partwise.rounds.round import Round
+    from partwise.rounds.surprise import score
     from partwise.scenario.entries import Outside, Risk, Shock, View
     from partwise.scenario.settings import Scenario
 
@@ -41,6 +46,7 @@ __all__ = [
     "Outside",
     "PartwiseError",
     "Risk",
+    "Round",
     "Scenario",
     "ScenarioError",
     "Shock",
@@ -50,8 +56,12 @@ __all__ = [
     "backtest",
     "check",
     "forecast",
+    "freeze",
     "load",
     "report",
+    "revision",
+    "score",
+    "scorecard",
 ]
 
 # Loaded on first use, so that starting the dashboard does not wait for pandas twice.
@@ -69,6 +79,11 @@ _MODULES = {
     "scenario.entries": ("Outside", "Risk", "Shock", "View"),
     "fan.fan": ("Fan",),
     "outlook.outlook": ("Outlook", "forecast"),
+    "rounds.causes": ("revision",),
+    "rounds.freezing": ("freeze",),
+    "rounds.record": ("scorecard",),
+    "rounds.round": ("Round",),
+    "rounds.surprise": ("score",),
     "scenario.settings": ("Scenario",),
 }
 

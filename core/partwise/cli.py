@@ -22,6 +22,9 @@ COMMANDS = (
     "group",
     "backtest",
     "report",
+    "freeze",
+    "score",
+    "revision",
     "workspaces",
 )
 BAD_INPUT = 2

@@ -28,5 +28,6 @@ def test_a_title_and_a_removed_grouping_keep_the_forecast_and_its_revision(serve
     assert workspace.datasets.latest()[0].title == "Prices"
     go_to(page, "Scenario")
     expect(answer(page)).to_have_text(before)
-    click(page, "Revision", "tab")
-    expect(page.get_by_text("Revision since the data ended in July 2026")).to_be_visible()
+    go_to(page, "Rounds")
+    click(page, "Why it changed", "tab")
+    expect(page.get_by_text("Baseline, data to July 2026").first).to_be_visible()

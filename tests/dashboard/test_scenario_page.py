@@ -17,7 +17,6 @@ SECTIONS = [
     "Sensitivity",
     "Outside forecasts",
     "Compare",
-    "Revision",
     "History",
 ]
 RNG = np.random.default_rng(0)

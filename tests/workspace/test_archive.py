@@ -83,7 +83,7 @@ def altered(content, change):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda index: index.update(version=2, breakdowns=7), "from a newer Partwise"),
+        (lambda index: index.update(version=3, breakdowns=7), "from a newer Partwise"),
         (lambda index: index.update(breakdowns=7), "damaged"),
         (
             lambda index: index["breakdowns"][0]["scenarios"][1]["changes"][0].update(vintage=9),

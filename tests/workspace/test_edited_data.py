@@ -13,7 +13,6 @@ from partwise.breakdown.definition import with_groupings
 from partwise.breakdown.files import EXAMPLES
 from partwise.breakdown.linking import linked_over
 from partwise.workspace.archive import export_workspace, import_workspace
-from partwise.workspace.revision import before_release
 from partwise.workspace.vintages import is_release
 from partwise.workspace.workspace import open_workspace
 from tests.made_up import national_accounts, with_series
@@ -156,16 +155,16 @@ def test_the_revision_outlasts_edits_and_a_download(workspace):
     older, scenario = with_series(ACCOUNTS, ACCOUNTS.series[:-1]), pw.Scenario(views=[past])
     store(workspace, older, scenario)
     change_to(workspace, replace(older, title="Draft"))
-    assert before_release(workspace, workspace.open_scenario()) is None
+    assert workspace.rounds.before_release(workspace.open_scenario()) is None
     retired = change_to(workspace, ACCOUNTS)
     change_to(workspace, replace(ACCOUNTS, title="Accounts", source="The office"))
     change_to(workspace, EDITS["added"])
     other = open_workspace("other")
     import_workspace(other, export_workspace(workspace))
     for place in (workspace, other):
-        earlier = before_release(place, place.open_scenario())
+        earlier = place.rounds.open(place.rounds.before_release(place.open_scenario()))
         assert (len(earlier.breakdown.series), earlier.scenario) == (59, scenario)
-        assert earlier.notices == retired != ()
+        assert place.datasets.latest_release(1).notices == retired != ()
 
 
 @pytest.mark.parametrize("name", EXAMPLES)

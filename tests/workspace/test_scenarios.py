@@ -9,7 +9,6 @@ import pytest
 import partwise as pw
 from partwise.errors import WorkspaceError
 from partwise.workspace.records import ConflictError
-from partwise.workspace.revision import before_release
 from partwise.workspace.workspace import open_workspace
 from tests.command_line import partwise
 from tests.made_up import with_series
@@ -127,8 +126,8 @@ def test_a_kill_while_writing_loses_nothing_that_was_reported_saved(workspace):
 def test_a_newer_or_damaged_file_is_refused_and_left_alone(workspace):
     workspace.open_scenario()
     with closing(sqlite3.connect(workspace.path)) as connection:
-        connection.execute("PRAGMA user_version = 2")
-    with pytest.raises(WorkspaceError, match=r"version 2, from a newer Partwise.*Upgrade"):
+        connection.execute("PRAGMA user_version = 3")
+    with pytest.raises(WorkspaceError, match=r"version 3, from a newer Partwise.*Upgrade"):
         workspace.open_scenario()
     workspace.path.write_bytes(b"not a database" * 20)
     with pytest.raises(WorkspaceError, match="cannot be used"):
@@ -152,7 +151,7 @@ def test_new_data_carry_scenarios_over_by_name(workspace):
     assert "'Education' are dropped" in dropped
     saved = workspace.open_scenario()
     assert saved.scenario == pw.Scenario(views=views[1:], reliability={"Apparel": 2})
-    earlier = before_release(workspace, saved)
+    earlier = workspace.rounds.open(workspace.rounds.before_release(saved))
     assert (str(earlier.breakdown.series.index[-1]), earlier.scenario) == ("2026-07", scenario)
     with pytest.raises(ConflictError):
         workspace.datasets.update(vintage, cpi)

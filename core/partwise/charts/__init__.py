@@ -33,3 +33,4 @@ from partwise.charts.grouping_backtest import (
 )
 from partwise.charts.grouping_style import group_colours
 from partwise.charts.judgement import grouped_bars, sensitivity_figure, waterfall_figure
+from partwise.charts.rounds import surprise_figure

@@ -8,6 +8,7 @@ import typer
 from partwise.breakdown.files import load
 from partwise.commands.common import SourceArgument, print_notices, read_scenario
 from partwise.export.report import report as write_report
+from partwise.rounds.round import Round, is_round
 from partwise.scenario.settings import Scenario
 
 
@@ -26,12 +27,21 @@ def report(
     no_track_record: Annotated[
         bool, typer.Option("--no-track-record", help="Skip the backtest, which takes longest.")
     ] = False,
+    since: Annotated[
+        Path | None, typer.Option(metavar="ROUND", help="Add the surprise and revision since it.")
+    ] = None,
 ) -> None:
-    """Write a PowerPoint deck, an Excel workbook or one HTML file."""
-    breakdown, scenarios = load(source), _named(scenario or [])
+    """Write a PowerPoint deck, an Excel workbook or one HTML file. SOURCE may be a round."""
+    breakdown = Round.read(source) if is_round(source) else load(source)
+    scenarios, earlier = _named(scenario or []), Round.read(since) if since else None
     print_notices(
         write_report(
-            breakdown, scenarios, out=out, template=template, track_record=not no_track_record
+            breakdown,
+            scenarios,
+            out=out,
+            template=template,
+            track_record=not no_track_record,
+            since=earlier,
         )
     )
 

@@ -2,9 +2,12 @@
 
 from partwise.export.agenda import AGENDA_KEY, Agenda, moved
 from partwise.export.briefing import Briefing
+from partwise.export.cover import Cover
 from partwise.export.credit import PRODUCT, chart_config, credit_line, file_stem, one_line
 from partwise.export.figure import slide_config, slide_figure
 from partwise.export.files import MEDIA_TYPES, Format, export
+from partwise.export.frozen_files import FrozenCover, export_round
+from partwise.export.frozen_slides import slides_of_round
 from partwise.export.markup import figures_markup, footer_markup, heading_markup
 from partwise.export.record_slide import recent_record
 from partwise.export.slide import Slide

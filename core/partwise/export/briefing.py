@@ -20,6 +20,7 @@ from partwise.outlook.comparison import MOST_COMPARED
 from partwise.outlook.outlook import Outlook
 from partwise.periods import period_in_words
 from partwise.plotting.chart import Target
+from partwise.rounds.accounts import Accounts
 from partwise.scenario.focus import measures_for, year_ahead
 from partwise.scenario.setup import Setup, set_up
 
@@ -47,6 +48,7 @@ class Briefing:
     record: Record | None = None
     what_if: bool = False
     notices: tuple[str, ...] = ()
+    accounts: Accounts = field(default_factory=Accounts)
 
     def __post_init__(self) -> None:
         names = [outlook.scenario.name for outlook in self.outlooks]

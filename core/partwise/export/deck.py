@@ -9,7 +9,7 @@ from pptx.enum.shapes import PP_PLACEHOLDER
 from pptx.enum.text import MSO_ANCHOR
 from pptx.util import Inches, Pt
 
-from partwise.export.briefing import Briefing
+from partwise.export.cover import Cover
 from partwise.export.credit import PRODUCT, one_line
 from partwise.export.deck_shapes import Canvas, body_ink, fitting_size, text_height
 from partwise.export.house_template import house_template
@@ -33,7 +33,7 @@ _FACT_LINES, _FACT_LENGTH = 28, 110
 _LONGEST_PROPERTY = 255
 
 
-def deck(briefing: Briefing, slides: Sequence[Slide], template: bytes | None = None) -> bytes:
+def deck(briefing: Cover, slides: Sequence[Slide], template: bytes | None = None) -> bytes:
     """A cover, the slides, and a last one that says where the forecast came from."""
     presentation = open_template(saved(house_template()) if template is None else template)
     layouts = layouts_of(presentation)
@@ -54,7 +54,7 @@ def deck(briefing: Briefing, slides: Sequence[Slide], template: bytes | None = N
     return saved(presentation)
 
 
-def _add_cover(presentation: Any, layouts: Layouts, briefing: Briefing) -> None:
+def _add_cover(presentation: Any, layouts: Layouts, briefing: Cover) -> None:
     slide = presentation.slides.add_slide(layouts.cover)
     canvas = Canvas(slide.shapes, body_ink(layouts.cover.slide_master))
     title = _placeholder(slide, TITLES)

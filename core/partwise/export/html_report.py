@@ -6,7 +6,7 @@ from html import escape
 from plotly.io.json import to_json_plotly
 from plotly.offline import get_plotlyjs
 
-from partwise.export.briefing import Briefing
+from partwise.export.cover import Cover
 from partwise.export.figure import slide_config, slide_figure
 from partwise.export.markup import figures_markup, footer_markup, heading_markup, table_markup
 from partwise.export.slide import Slide, Table
@@ -22,7 +22,7 @@ _POLICY = (
 _FONT = {"family": "Segoe UI, Arial, sans-serif", "color": "#3A424D"}
 
 
-def html_report(briefing: Briefing, slides: Sequence[Slide]) -> bytes:
+def html_report(briefing: Cover, slides: Sequence[Slide]) -> bytes:
     contents = "".join(
         f'<li><a href="#slide-{number}">{escape(slide.title)}</a></li>'
         for number, slide in enumerate(slides, 1)
@@ -46,7 +46,7 @@ def html_report(briefing: Briefing, slides: Sequence[Slide]) -> bytes:
     return "\n".join(parts).encode("utf-8", errors="replace")
 
 
-def _section(briefing: Briefing, slide: Slide, number: int) -> str:
+def _section(briefing: Cover, slide: Slide, number: int) -> str:
     body, numbers = figures_markup(slide) if slide.table or slide.numbers else "", ""
     if slide.chart is not None:
         drawn = slide_figure(slide.chart).update_layout(font=_FONT, xaxis_showgrid=False)

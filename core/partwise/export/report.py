@@ -9,29 +9,37 @@ from partwise.breakdown.definition import Breakdown
 from partwise.errors import DataError, PartwiseError
 from partwise.export.briefing import Briefing
 from partwise.export.files import MEDIA_TYPES, Format, export
+from partwise.export.frozen_files import export_round
 from partwise.export.record_slide import recent_record
 from partwise.outlook.outlook import forecast
+from partwise.rounds.accounts import accounts_of
+from partwise.rounds.causes import Live
+from partwise.rounds.round import Round
+from partwise.rounds.surprise import scored_periods
 from partwise.scenario.settings import Scenario
 
 
 def report(
-    breakdown: Breakdown,
+    breakdown: Breakdown | Round,
     scenarios: Scenario | Sequence[Scenario] = (),
     *,
     out: str | os.PathLike[str],
     template: str | os.PathLike[str] | None = None,
     track_record: bool = True,
+    since: Round | None = None,
 ) -> tuple[str, ...]:
     """Write the Present page's slides as a deck or a web page, or their numbers as a workbook.
 
     docs/presenting.md describes each format.
 
     Args:
-        breakdown: The data, from `load` or `Breakdown`.
+        breakdown: The data, from `load` or `Breakdown`. Or a `Round`, which is written from its
+            stored numbers and takes no scenarios.
         scenarios: Up to five. The first is presented, and the others are compared with it.
         out: The file to write. Its ending, .pptx, .xlsx or .html, chooses the format.
         template: A .pptx or .potx file whose look a deck takes.
         track_record: Whether to add past errors. Their backtest takes seconds to minutes.
+        since: An earlier round, to add the surprise and the revision against.
 
     Returns:
         Notices of what was assumed or left out, in sentences.
@@ -48,8 +56,17 @@ def report(
     path = Path(out)
     kind = _format_of(path)
     own_template = None if template is None else _read_template(Path(template), path, kind)
+    if isinstance(breakdown, Round):
+        if scenarios or since:
+            raise DataError("A round is reported as it was frozen. Leave out scenarios and since.")
+        _write(path, export_round(breakdown, kind, own_template))
+        return breakdown.notices
     every = [scenarios] if isinstance(scenarios, Scenario) else list(scenarios) or [Scenario()]
     briefing = Briefing(breakdown, tuple(forecast(breakdown, scenario) for scenario in every))
+    if since is not None:
+        scored = (lambda: since) if len(scored_periods(since, breakdown)) else None
+        accounts = accounts_of(Live(breakdown, every[0]), scored, lambda: since)
+        briefing = replace(briefing, accounts=accounts)
     if track_record:
         try:
             briefing = replace(briefing, record=recent_record(breakdown, every[0]))

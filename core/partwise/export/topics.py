@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from partwise.errors import PartwiseError
+from partwise.export.account_slides import revision_slide, surprise_slide
 from partwise.export.briefing import Briefing
 from partwise.export.credit import one_line
 from partwise.export.driver_slides import assumed_path, assumptions
@@ -23,6 +24,7 @@ from partwise.scenario.focus import splits_of
 NUMBERS, FAN, CONTRIBUTIONS, SCENARIOS = "numbers", "fan", "contributions", "scenarios"
 PROBABILITIES, JUDGEMENT, RECORD = "probabilities", "judgement", "record"
 ASSUMPTIONS, DRIVER = "assumptions", "driver"
+SURPRISE, REVISION = "surprise", "revision"
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,10 @@ def topics_of(briefing: Briefing) -> dict[str, Topic]:
         NUMBERS: Topic("Key numbers", key_numbers),
         FAN: Topic("Fan chart", partial(fan, name=hierarchy.headline)),
     }
+    if surprise := briefing.accounts.surprise:
+        topics[SURPRISE] = Topic("Surprise", lambda _: surprise_slide(surprise()))
+    if revision := briefing.accounts.revision:
+        topics[REVISION] = Topic("Revision", lambda _: revision_slide(revision()))
     approaches = set()
     for name, split in splits_of(hierarchy).items():
         approach = hierarchy.approach_of[hierarchy.members_of(split[0])[0]]
@@ -89,7 +95,11 @@ def fan_series(briefing: Briefing) -> list[str]:
 def computed_slides(briefing: Briefing, topic: str) -> list[Slide]:
     made = topics_of(briefing)[topic].make(briefing)
     slides = [made] if isinstance(made, Slide) else list(made)
-    trial = _trial_in_words(briefing) if briefing.what_if and topic != RECORD else ""
+    trial = (
+        _trial_in_words(briefing)
+        if briefing.what_if and topic not in (RECORD, SURPRISE, REVISION)
+        else ""
+    )
     return [replace(slide, trial=trial, warning=briefing.warning) for slide in slides]
 
 

@@ -8,8 +8,10 @@ from typing import Any
 import pandas as pd
 
 from partwise.errors import DataError
+from partwise.export.account_sheets import account_sheets
 from partwise.export.briefing import Briefing
 from partwise.export.cells import FIRST_YEAR, new_workbook, number_format, write_cell
+from partwise.export.cover import Cover
 from partwise.export.credit import PRODUCT, one_line
 from partwise.export.workbook_tables import Sheet, sheets_of
 from partwise.periods import frequency_of, period_label
@@ -37,7 +39,11 @@ class _Styles:
 
 
 def workbook(briefing: Briefing) -> bytes:
-    file, sheets = io.BytesIO(), sheets_of(briefing)
+    return workbook_of(briefing, sheets_of(briefing) + account_sheets(briefing.accounts))
+
+
+def workbook_of(briefing: Cover, sheets: Sequence[Sheet]) -> bytes:
+    file = io.BytesIO()
     book = new_workbook(file)
     book.set_properties({"title": one_line(briefing.heading, 255), "comments": PRODUCT})
     styles = _Styles(book)
@@ -48,7 +54,7 @@ def workbook(briefing: Briefing) -> bytes:
     return file.getvalue()
 
 
-def _write_about(page: Any, briefing: Briefing, sheets: Sequence[Sheet], styles: _Styles) -> None:
+def _write_about(page: Any, briefing: Cover, sheets: Sequence[Sheet], styles: _Styles) -> None:
     page.hide_gridlines(2)
     page.set_column(0, 0, 24)
     page.set_column(1, 1, _ABOUT_WIDTH)
@@ -63,7 +69,7 @@ def _write_about(page: Any, briefing: Briefing, sheets: Sequence[Sheet], styles:
         write_cell(page, row, 1, sheet.caption, words)
 
 
-def _write_sheet(page: Any, sheet: Sheet, briefing: Briefing, styles: _Styles) -> None:
+def _write_sheet(page: Any, sheet: Sheet, briefing: Cover, styles: _Styles) -> None:
     last_row, last_column = HEADER_ROW + len(sheet.rows), len(sheet.header) - 1
     if last_row >= _MOST_ROWS or last_column >= _MOST_COLUMNS:
         raise DataError(

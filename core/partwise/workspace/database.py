@@ -3,6 +3,7 @@
 import os
 import re
 import secrets
+import shutil
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
@@ -11,8 +12,9 @@ from pathlib import Path
 import platformdirs
 
 from partwise.errors import WorkspaceError
+from partwise.workspace.round_rows import rounds_from_vintages
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _NAME = re.compile(r"[a-z0-9][a-z0-9_-]{0,63}")
 # Windows takes these for devices, whatever the extension.
 _DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)[0-9]")
@@ -37,6 +39,16 @@ _SCHEMA = (
         dataset INTEGER NOT NULL REFERENCES dataset, key TEXT NOT NULL, value TEXT NOT NULL,
         PRIMARY KEY (dataset, key))""",
     "CREATE TABLE last_open (id INTEGER PRIMARY KEY CHECK (id = 1), scenario INTEGER NOT NULL)",
+)
+_ADDED_IN_VERSION_2 = (
+    """CREATE TABLE round (
+        id INTEGER PRIMARY KEY, change INTEGER NOT NULL REFERENCES change, name TEXT NOT NULL,
+        note TEXT NOT NULL, at TEXT NOT NULL, origin TEXT NOT NULL, making TEXT NOT NULL,
+        deleted INTEGER NOT NULL DEFAULT 0)""",
+    """CREATE TABLE round_file (
+        round INTEGER PRIMARY KEY REFERENCES round, digest TEXT NOT NULL, about TEXT NOT NULL,
+        content BLOB NOT NULL)""",
+    "CREATE TABLE taken_back (vintage INTEGER PRIMARY KEY REFERENCES vintage)",
 )
 
 
@@ -82,7 +94,7 @@ def transaction(path: Path, *, writing: bool = False) -> Iterator[sqlite3.Connec
             # A commit is the journal's removal, and only EXTRA waits for that to reach the disk.
             connection.execute("PRAGMA synchronous = EXTRA")
             connection.execute("PRAGMA fullfsync = ON")  # On macOS, past the drive's own cache.
-            _bring_to_current_format(connection)
+            _bring_to_current_format(connection, path)
             connection.execute("BEGIN IMMEDIATE" if writing else "BEGIN")
             yield connection
             connection.execute("COMMIT")
@@ -101,15 +113,35 @@ def refuse_newer(version: int, readable: int, what: str) -> None:
         )
 
 
-def _bring_to_current_format(connection: sqlite3.Connection) -> None:
-    def version() -> int:
-        return int(connection.execute("PRAGMA user_version").fetchone()[0])
+def _bring_to_current_format(connection: sqlite3.Connection, path: Path) -> None:
+    """In one transaction, so that a crash leaves the older format whole."""
 
-    refuse_newer(version(), FORMAT_VERSION, "The workspace")
-    if version() == 0:
-        connection.execute("BEGIN IMMEDIATE")
-        if version() == 0:  # Another tab may have been first.
-            for statement in _SCHEMA:
-                connection.execute(statement)
-            connection.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
-        connection.execute("COMMIT")
+    def version() -> int:
+        found = int(connection.execute("PRAGMA user_version").fetchone()[0])
+        refuse_newer(found, FORMAT_VERSION, "The workspace")
+        return found
+
+    if version() == FORMAT_VERSION:
+        return
+    connection.execute("BEGIN IMMEDIATE")
+    if (found := version()) < FORMAT_VERSION:  # Another tab may have been first.
+        if found:
+            _keep_original(path, found)
+        for statement in (*(() if found else _SCHEMA), *_ADDED_IN_VERSION_2):
+            connection.execute(statement)
+        for (dataset,) in connection.execute("SELECT id FROM dataset").fetchall():
+            rounds_from_vintages(connection, dataset)
+        connection.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
+    connection.execute("COMMIT")
+
+
+def _keep_original(path: Path, version: int) -> None:
+    """Through SQLite, since closing a plain handle on the file would release our lock."""
+    kept = path.with_name(f"{path.name}.v{version}")
+    partial = kept.with_name(f"{kept.name}.partial")
+    for left_over in (partial, partial.with_name(f"{partial.name}-journal")):
+        left_over.unlink(missing_ok=True)
+    with closing(sqlite3.connect(path)) as source, closing(sqlite3.connect(partial)) as copy:
+        source.backup(copy)
+    shutil.copymode(path, partial)
+    partial.replace(kept)

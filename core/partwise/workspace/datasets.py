@@ -20,8 +20,16 @@ from partwise.workspace.records import (
     add_change,
     select_saved,
 )
+from partwise.workspace.round_rows import add_awaited, add_round
+from partwise.workspace.rounds import outgoing_rounds
 from partwise.workspace.scenarios import add_scenario
-from partwise.workspace.vintages import add_vintage, breakdown_of, is_release, select_vintages
+from partwise.workspace.vintages import (
+    add_vintage,
+    breakdown_of,
+    is_release,
+    latest_release,
+    select_vintages,
+)
 
 
 @dataclass(frozen=True)
@@ -56,22 +64,67 @@ class Datasets:
             return vintage
 
     def update(self, vintage: Vintage, breakdown: Breakdown) -> Vintage:
-        """Store a release or an edit of the same breakdown, and carry its scenarios over."""
+        """Store a release or an edit of the same breakdown, and carry its scenarios over.
+
+        A release first keeps each outgoing forecast as a round.
+        """
         prepare(breakdown)
+        before = self.breakdown(vintage)
+        released = is_release(before, breakdown)
+        outgoing = outgoing_rounds(self.path, vintage.dataset) if released else {}
         with transaction(self.path, writing=True) as connection:
             if select_vintages(connection, "dataset = ?", vintage.dataset)[-1].id != vintage.id:
                 raise ConflictError(f"'{vintage.title}'")
             scenarios = select_saved(connection, f"dataset = ? AND {LATEST}", vintage.dataset)
-            before = breakdown_of(connection, vintage)
+            for saved in scenarios:
+                if frozen := outgoing.get(saved.revision):
+                    add_round(connection, saved, frozen, "kept")
+                elif released and not saved.deleted and saved.revision not in outgoing:
+                    add_awaited(connection, saved, before)
             carried = [(s, *carry_over(s.scenario, breakdown, before=before)) for s in scenarios]
             newer = add_vintage(connection, vintage.dataset, breakdown, _named_notices(carried))
-            released = is_release(before, breakdown)
             to = "new data" if released else "the edited breakdown"
             for saved, scenario, own in carried:
                 description = " ".join([f"Carried over to {to}.", *own])
                 steps = () if released else (saved.undo_to, saved.redo_to)
                 add_change(connection, saved.id, description, scenario.to_toml(), *steps)
             return newer
+
+    def latest_release(self, dataset: int) -> Vintage | None:
+        with transaction(self.path) as connection:
+            sides = latest_release(connection, dataset)
+            return sides[1] if sides else None
+
+    def take_back(self, vintage: Vintage) -> Vintage:
+        """Return to the data before the latest release, and to the scenarios as it found them.
+
+        Undo then brings back a scenario's later edits. Rounds stay.
+        """
+        with transaction(self.path, writing=True) as connection:
+            dataset = vintage.dataset
+            if select_vintages(connection, "dataset = ?", dataset)[-1].id != vintage.id:
+                raise ConflictError(f"'{vintage.title}'")
+            if (sides := latest_release(connection, dataset)) is None:
+                raise WorkspaceError("There is no release to take back.")
+            older, release = sides
+            breakdown, today = breakdown_of(connection, older), breakdown_of(connection, vintage)
+            found = {s.id: s for s in select_saved(connection, "vintage = ?", older.id)}
+            scenarios = select_saved(connection, f"dataset = ? AND {LATEST}", dataset)
+            connection.execute(
+                "INSERT OR IGNORE INTO taken_back SELECT id FROM vintage "
+                "WHERE dataset = ? AND id >= ?",
+                (dataset, release.id),
+            )
+            restored = add_vintage(connection, dataset, breakdown, [])
+            for saved in scenarios:
+                if (then := found.get(saved.id)) is None:
+                    settings = carry_over(saved.scenario, breakdown, before=today)[0].to_toml()
+                    undo_to = saved.undo_to
+                else:
+                    settings = then.settings
+                    undo_to = then.undo_to if saved.undo_to is None else saved.revision
+                add_change(connection, saved.id, "The release was taken back.", settings, undo_to)
+            return restored
 
     def set_deleted(self, dataset: int, deleted: bool) -> None:
         with transaction(self.path, writing=True) as connection:

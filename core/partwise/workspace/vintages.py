@@ -17,6 +17,7 @@ from partwise.scenario.carry_over import carry_over
 from partwise.scenario.settings import Scenario
 from partwise.workspace.records import Saved, Vintage, now
 
+STANDING = "vintage.id NOT IN (SELECT vintage FROM taken_back)"
 _LINKED = "Linked over a break"
 # Copies of the examples in older workspaces name in their source what now stands in their notes.
 _LONG_CREDITS = (
@@ -62,15 +63,23 @@ def breakdown_of(connection: sqlite3.Connection, vintage: Vintage) -> Breakdown:
 
 def on_latest_data(connection: sqlite3.Connection, version: Saved) -> tuple[Scenario, list[str]]:
     """An earlier version of a scenario, carried over every vintage that has come since."""
-    since = select_vintages(
-        connection, "dataset = ? AND vintage.id >= ?", version.dataset, version.vintage
-    )
+    where = f"dataset = ? AND (vintage.id = ? OR vintage.id > ? AND {STANDING})"
+    since = select_vintages(connection, where, version.dataset, version.vintage, version.vintage)
     scenario, notices = version.scenario, []
     for older, newer in pairwise(since):
         before, after = breakdown_of(connection, older), breakdown_of(connection, newer)
         scenario, own = carry_over(scenario, after, before=before)
         notices += own
     return scenario, notices
+
+
+def latest_release(connection: sqlite3.Connection, dataset: int) -> tuple[Vintage, Vintage] | None:
+    """The vintages on either side of it. Edits, and releases taken back, are passed over."""
+    vintages = select_vintages(connection, f"dataset = ? AND {STANDING}", dataset)
+    for newer, older in pairwise(reversed(vintages)):
+        if is_release(breakdown_of(connection, older), breakdown_of(connection, newer)):
+            return older, newer
+    return None
 
 
 def is_release(before: Breakdown, after: Breakdown) -> bool:

@@ -1,4 +1,4 @@
-"""A workspace: one analyst's breakdowns and scenarios."""
+"""A workspace: one analyst's breakdowns, scenarios and rounds."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -7,6 +7,7 @@ from partwise.breakdown.files import EXAMPLES, load
 from partwise.workspace.database import transaction, workspace_files, workspace_name, workspace_path
 from partwise.workspace.datasets import Datasets
 from partwise.workspace.records import LATEST, Saved, select_saved
+from partwise.workspace.rounds import Rounds
 from partwise.workspace.scenarios import Scenarios
 
 
@@ -25,6 +26,10 @@ class Workspace:
     @property
     def scenarios(self) -> Scenarios:
         return Scenarios(self.path)
+
+    @property
+    def rounds(self) -> Rounds:
+        return Rounds(self.path)
 
     def open_scenario(self, wanted: int | None = None) -> Saved:
         """The scenario asked for, or else the one last opened; if that is deleted, its nearest.

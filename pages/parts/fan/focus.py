@@ -6,6 +6,7 @@ import pandas as pd
 import streamlit as st
 
 from pages.parts.fan.settings import coverages_of, show_target, usable_methods
+from pages.parts.rounds.choices import newest_first
 from pages.parts.shared.desk import Desk
 from pages.parts.shared.focus import choose_series_in_focus, choose_years, years_shown
 from pages.parts.shared.widgets import kept_among, show_popover
@@ -16,19 +17,21 @@ from partwise.measures import Measure, measure_label
 from partwise.periods import period_in_words
 from partwise.plotting import Bands
 from partwise.scenario import fan_measures, usual_period
+from partwise.workspace import Held
 
 _ALONE = "No comparison"
 
 
 @dataclass(frozen=True, eq=False)
 class FanFocus:
-    """`rival` is the name and settings of a fan to lay over this one."""
+    """`rival` is the name and settings of a fan to lay over this one; or else a `round`."""
 
     fan: Fan
     bands: Bands
     period: pd.Period
     years: int | None
     rival: tuple[str, Scenario] | None
+    round: Held | None
 
     @property
     def series(self) -> str:
@@ -55,12 +58,13 @@ def choose_fan_focus(desk: Desk, fan: Fan) -> FanFocus:
     )
     period_place = st.container(width=165)
     rivals = _rivals(desk)
+    rounds = {f"Round: {name}": held for name, held in newest_first(desk).items()}
     rival = st.selectbox(
         "Compare with",
-        [_ALONE, *rivals],
+        [_ALONE, *rivals, *rounds],
         width=250,
         label_visibility="collapsed",
-        **kept_among(desk.key("fan_rival"), [_ALONE, *rivals], _ALONE),
+        **kept_among(desk.key("fan_rival"), [_ALONE, *rivals, *rounds], _ALONE),
     )
 
     def show_history_and_target() -> None:
@@ -79,7 +83,7 @@ def choose_fan_focus(desk: Desk, fan: Fan) -> FanFocus:
         label_visibility="collapsed",
         **kept_among(desk.key(f"fan_period_{ahead.freqstr[0]}"), [*periods], usual),
     )
-    return FanFocus(fan, bands, periods[period], years, rivals.get(rival))
+    return FanFocus(fan, bands, periods[period], years, rivals.get(rival), rounds.get(rival))
 
 
 def _rivals(desk: Desk) -> dict[str, tuple[str, Scenario]]:

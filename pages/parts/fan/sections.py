@@ -4,6 +4,7 @@ import streamlit as st
 
 from pages.parts.fan.focus import FanFocus
 from pages.parts.fan.settings import save_thresholds, target_of, thresholds_of
+from pages.parts.rounds.overlays import round_bands
 from pages.parts.shared.desk import Desk
 from pages.parts.shared.long_run import long_run
 from pages.parts.shared.show import errors_shown, show_chart, show_table
@@ -47,6 +48,9 @@ def show_fan(desk: Desk, focus: FanFocus) -> None:
             widest = focus.bands.coverages[:1]
             other = bands_of(rival[1], focus.series, focus.measure, coverages=widest)
             chart = with_rival_fan(chart, other, rival[0])
+        elif focus.round:
+            other = round_bands(desk, focus.round, focus.bands)
+            chart = with_rival_fan(chart, other, focus.round.name)
     show_chart(chart_figure(chart, height=420, width=1000), key="fan")
 
 

@@ -9,6 +9,7 @@ _TITLES = {
     "fan_charts": "Fan charts",
     "grouping": "Grouping",
     "backtest": "Backtest",
+    "rounds": "Rounds",
     "present": "Present",
 }
 

@@ -66,6 +66,7 @@ def briefing_of(desk: Desk, trial: Outlook | None) -> Briefing:
         },
         thresholds=thresholds_of(desk, hierarchy.headline, briefing.measure_of()),
         coverages=coverages_of(desk),
+        accounts=desk.workspace.rounds.accounts(desk.saved),
     )
 
 

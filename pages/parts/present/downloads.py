@@ -90,6 +90,12 @@ def _choose_template(desk: Desk) -> bytes | None:
         st.button("Remove", key="remove_template", type="tertiary", on_click=_forget, args=(desk,))
     if for_now:
         st.caption("It is over 2 MB, so it is kept only until this tab is closed or refreshed.")
+    return template_of(desk)
+
+
+def template_of(desk: Desk) -> bytes | None:
+    if not (held := st.session_state.get(_TEMPLATE) or desk.recall(_TEMPLATE)):
+        return None
     try:
         return base64.b64decode(held["content"], validate=True)
     except (KeyError, TypeError, ValueError):

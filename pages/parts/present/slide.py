@@ -7,6 +7,7 @@ from pages.parts.shared.show import show_chart
 from pages.parts.shared.widgets import bound
 from partwise.export import (
     Briefing,
+    Cover,
     Slide,
     figures_markup,
     footer_markup,
@@ -37,6 +38,10 @@ def show_slide(briefing: Briefing, topic: str, slides: list[Slide]) -> None:
     computed = slides[_page(len(slides))]
     slide = retitled(briefing, topic, computed)
     now = computed.title if is_outdated(briefing, topic, computed) else ""
+    draw_slide(briefing, slide, now)
+
+
+def draw_slide(briefing: Cover, slide: Slide, now: str = "") -> None:
     st.html(heading_markup(slide, now))
     with st.container(key="slide_body", height="stretch", horizontal=True, gap="large", wrap=False):
         if slide.chart is not None:

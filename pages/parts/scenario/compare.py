@@ -1,13 +1,11 @@
-"""Scenarios side by side, and this one before and after the latest data."""
-
-from dataclasses import replace
+"""Scenarios side by side, and beside frozen rounds."""
 
 import streamlit as st
 
+from pages.parts.rounds.overlays import chosen_rounds, round_lines
 from pages.parts.scenario.focus import Focus
 from pages.parts.shared.desk import Desk
-from pages.parts.shared.show import show_chart, show_notices, show_table
-from pages.parts.shared.slow_tree import forecast_when_ready
+from pages.parts.shared.show import show_chart, show_table
 from pages.parts.shared.text import plain
 from partwise import Outlook
 from partwise.charts import grouped_bars
@@ -21,20 +19,17 @@ from partwise.outlook import (
     compared_paths,
     comparison_chart,
     contribution_caption,
-    contributions_chart,
-    differences,
     differences_by_component,
     driver_chart,
 )
-from partwise.periods import period_in_words
 from partwise.plotting import chart_figure
 from partwise.scenario import splits_of
-from partwise.workspace import before_release
 
 
 def show_comparison(desk: Desk, focus: Focus) -> None:
     others = {saved.name: saved for saved in desk.scenarios if saved.id != desk.saved.id}
-    if not others:
+    rounds = chosen_rounds(desk)
+    if not others and not rounds:
         st.caption("There is only this scenario. Duplicate it from the menu beside its name.")
         return
     chosen = st.multiselect(
@@ -53,6 +48,7 @@ def show_comparison(desk: Desk, focus: Focus) -> None:
     left, right = st.columns(2, gap="medium")
     with left:
         chart = comparison_chart(paths, desk.outlook.origin, series, focus.measure)
+        chart = chart.with_lines(*round_lines(desk, rounds, series, focus.measure))
         show_chart(chart_figure(chart), key="paths")
         growth = is_rate(focus.measure)
         st.markdown(f"**Calendar-year averages** :gray[{'Growth, %' if growth else 'Level'}]")
@@ -80,22 +76,6 @@ def _show_assumptions(outlooks: list[Outlook]) -> None:
         with columns[place % 2]:
             figure = chart_figure(driver_chart(outlooks, driver), height=300)
             show_chart(figure, key=f"compared_driver_{place}")
-
-
-def show_revision(desk: Desk, focus: Focus) -> None:
-    earlier = before_release(desk.workspace, desk.saved)
-    if earlier is None:
-        st.caption("Add a new release on the Data page, and the revision will show here.")
-        return
-    before = forecast_when_ready(earlier.breakdown, earlier.scenario, "earlier_tree")
-    if before is None:
-        return
-    measure = focus.headline_measure
-    table = differences(before, desk.outlook, _parts(desk, focus), measure)
-    title = f"Revision since the data ended in {period_in_words(before.origin)}"
-    chart = contributions_chart(desk.setup, table, measure, title=title)
-    show_chart(chart_figure(replace(chart, origin=None), width=1000), key="revision")
-    show_notices(earlier.notices)
 
 
 def _parts(desk: Desk, focus: Focus) -> list[str]:

@@ -1,0 +1,1 @@
+"""The Rounds page's sections."""
