@@ -17,8 +17,10 @@ from partwise.breakdown.validation import (
     tidy_structure,
     tidy_weights,
 )
+from partwise.breakdown.vintages import Vintages, is_by_vintage
 from partwise.errors import DataError, ScenarioError, suggestion
 from partwise.periods import PERIODS_PER_YEAR, Frequency, frequency_of
+from partwise.readers.vintages import latest_of
 
 Kind = Literal["prices", "volumes", "values"]
 KINDS: tuple[Kind, ...] = ("prices", "volumes", "values")
@@ -38,6 +40,9 @@ class Breakdown:
         nominal: In place of weights: the series at current prices.
         drivers: Series from outside that move the components, as a table or by name. Each may
             be daily, weekly, monthly, quarterly or annual, and may run past `series`.
+        vintages: By the name of a table, that table as it was published: indexed by `vintage`,
+            the month, and `period`. `series`, `nominal` and `drivers` may themselves be given
+            so, and then keep their latest vintage.
         title: By default the headline's name.
         kind: "prices", "volumes" or "values". By default `weights` mean prices, `nominal` means
             volumes, and neither means values that simply add up.
@@ -61,6 +66,7 @@ class Breakdown:
     weights: pd.DataFrame | None
     nominal: pd.DataFrame | None
     drivers: Drivers
+    vintages: Vintages
     title: str
     kind: Kind
     seasonally_adjusted: bool
@@ -77,6 +83,7 @@ class Breakdown:
         weights: pd.DataFrame | None = None,
         nominal: pd.DataFrame | None = None,
         drivers: Mapping[str, pd.Series] | pd.DataFrame | None = None,
+        vintages: Mapping[str, pd.DataFrame] | None = None,
         title: str = "",
         kind: Kind | None = None,
         seasonally_adjusted: bool = False,
@@ -91,6 +98,15 @@ class Breakdown:
             )
         if kind is not None and kind not in KINDS:
             raise DataError(f"about: '{kind}' is not a kind of data. {suggestion(kind, KINDS)}")
+        given = {"series": series, "nominal": nominal, "drivers": drivers}
+        dated = {name: table for name, table in given.items() if is_by_vintage(table)}
+        if dated or not isinstance(vintages, Vintages):
+            vintages = Vintages({**(vintages or {}), **dated})
+            given |= {name: latest_of(vintages[name]) for name in dated}
+            series, nominal, drivers = given.values()
+            if "drivers" in dated:
+                drivers = given["drivers"].dropna(axis=1, how="all")  # type: ignore[union-attr]
+        drivers = drivers if isinstance(drivers, Drivers) else Drivers(drivers)
         series = tidy_series(series)
         structure = tidy_structure(structure, series)
         implied_kind = "values" if nominal is None else "volumes"
@@ -101,7 +117,8 @@ class Breakdown:
             structure=ReadOnlyFrame(structure),
             weights=None if weights is None else ReadOnlyFrame(weights),
             nominal=None if nominal is None else ReadOnlyFrame(nominal),
-            drivers=drivers if isinstance(drivers, Drivers) else Drivers(drivers),
+            drivers=drivers,
+            vintages=vintages.ending_with(series, nominal, drivers),
             title=title or series.columns[0],
             kind=kind or (implied_kind if weights is None else "prices"),
             seasonally_adjusted=seasonally_adjusted,
@@ -152,6 +169,8 @@ class Breakdown:
             digest.update(repr(self.caveats).encode())
         if self.drivers:
             digest.update(self.drivers.digest())
+        if self.vintages:
+            digest.update(self.vintages.digest())
         return digest.hexdigest()
 
 

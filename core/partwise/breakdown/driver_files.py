@@ -8,10 +8,15 @@ import pandas as pd
 from partwise.breakdown.parts import Source
 from partwise.errors import DataError
 from partwise.readers.asides import Aside
+from partwise.readers.delimited import text_grid
 from partwise.readers.drivers import read_drivers
+from partwise.readers.grid import Grid
 from partwise.readers.options import ReadOptions
 from partwise.readers.sheet import read_sheet
 from partwise.readers.unpack import File
+from partwise.readers.vintages import has_vintages
+
+_HEAD = 2000
 
 
 def drivers_in(source: Source, options: ReadOptions, notices: list[str]) -> list[pd.Series]:
@@ -25,6 +30,17 @@ def drivers_in(source: Source, options: ReadOptions, notices: list[str]) -> list
     if not series and grid.kinds[1:, 1:].any():
         raise DataError(f"{grid.where} has no dates. Start it with a column headed 'period'.")
     return [found.values.rename(found.name) for found in series]
+
+
+def vintage_sheet(source: Source, options: ReadOptions) -> Grid | None:
+    """The file or sheet, if it starts with a `vintage` column."""
+    if not isinstance(source, File):
+        grid = source()
+    elif b"vintage" in source.content[:_HEAD].replace(b"\0", b"").lower():
+        grid = text_grid(source, options.encoding, [])
+    else:
+        return None
+    return grid if has_vintages(grid) else None
 
 
 def stored_drivers(source: Source) -> list[pd.Series]:

@@ -11,8 +11,10 @@ import pandas as pd
 import tomli_w
 
 from partwise.breakdown.definition import Breakdown
+from partwise.breakdown.drivers import Drivers
 from partwise.breakdown.parsing import ABOUT, ABOUT_LISTS, guarded, parse_breakdown
 from partwise.breakdown.parts import TABLES, part_misspelt, part_named
+from partwise.breakdown.vintage_files import may_hold_vintages
 from partwise.errors import DataError, suggestion
 from partwise.periods import period_label
 from partwise.readers import AmbiguityError, File, ReadOptions
@@ -144,8 +146,10 @@ def _tables(breakdown: Breakdown) -> dict[str, pd.DataFrame]:
         periods = table.index + int(name == "weights" and breakdown.frequency == "annual")
         tables[name] = table.reset_index(drop=True)
         tables[name].insert(0, "period", list(map(period_label, periods)), allow_duplicates=True)
-    if breakdown.drivers:
-        tables["drivers"] = breakdown.drivers.table()
+    tables |= {name: table.reset_index() for name, table in breakdown.vintages.items()}
+    revised = tables.get("drivers", ())
+    if others := {name: own for name, own in breakdown.drivers.items() if name not in revised}:
+        tables["drivers-unrevised" if len(revised) else "drivers"] = Drivers(others).table()
     return {"series": tables["series"], "structure": breakdown.structure} | tables
 
 
@@ -153,7 +157,9 @@ def _in_folder(folder: Path) -> list[File]:
     """The folder's own files. Others are only named, so that a misspelt one can be mentioned."""
     paths = [p for p in sorted(folder.iterdir()) if p.is_file() and not is_hidden(p.name)]
     own = [path for path in paths if part_named(path.name) or part_misspelt(path.name)]
-    if not any(part_named(path.name) == "series" for path in own):
+    downloads = [path for path in paths if may_hold_vintages(path.name) and path not in own]
+    own += downloads
+    if not downloads and not any(part_named(path.name) == "series" for path in own):
         raise DataError(f"The folder '{folder}' has no series.csv. Add it, or name another folder.")
     check_bytes(sum(path.stat().st_size for path in own), f"The folder '{folder}'")
     return [File.at(path) if path in own else File(path.name, b"") for path in paths]

@@ -196,9 +196,15 @@ def with_latest_prices(breakdown: Breakdown, history: History) -> History:
 def possible_origins(breakdown: Breakdown) -> pd.PeriodIndex:
     """The periods that could have been an origin: those in which nothing had to be filled."""
     values = _published(breakdown).to_numpy()
+    return breakdown.series.index[complete_rows(breakdown.hierarchy, values)]
+
+
+def complete_rows(hierarchy: Hierarchy, values: Floats) -> Flags:
+    """Of the headline and the components, (periods, series)."""
     behind = periods_behind(values)
     complete = ((behind == 0) | (behind > STALE_AFTER)).all(axis=1) & ~np.isnan(values[:, 0])
-    return breakdown.series.index[complete & _has_begun(breakdown.hierarchy, values)]
+    rows: Flags = complete & _has_begun(hierarchy, values)
+    return rows
 
 
 @memoise

@@ -13,12 +13,13 @@ import pandas as pd
 from partwise.breakdown.baskets import dated, weights_by_name, weights_in_structure
 from partwise.breakdown.breaks import with_real_move
 from partwise.breakdown.definition import Breakdown
-from partwise.breakdown.driver_files import drivers_in, stored_drivers
+from partwise.breakdown.driver_files import drivers_in, stored_drivers, vintage_sheet
 from partwise.breakdown.drivers import Drivers
 from partwise.breakdown.hierarchy import STRUCTURE_COLUMNS
 from partwise.breakdown.linking import linked_over
 from partwise.breakdown.parents import from_parents, with_series_heading
 from partwise.breakdown.parts import Source, find_parts
+from partwise.breakdown.vintage_files import with_downloads_joined
 from partwise.errors import DataError, suggestion
 from partwise.periods import PERIOD_FORMS, PERIOD_NOUN, Frequency, frequency_of, parse_period
 from partwise.readers import File, ReadOptions
@@ -27,6 +28,7 @@ from partwise.readers.delimited import decode, text_grid
 from partwise.readers.grid import Grid, Kind
 from partwise.readers.limits import check_breakdown_size
 from partwise.readers.plain import period_table, text_table
+from partwise.readers.vintages import has_vintages, latest_of, side_by_side, vintage_table
 from partwise.readers.words import spelling
 
 ABOUT = ("title", "kind", "seasonally_adjusted", "source", "notes")
@@ -50,13 +52,23 @@ def parse_breakdown(
     files: Sequence[File], options: ReadOptions, notices: list[str], *, is_stored: bool = False
 ) -> Breakdown:
     """What Partwise itself has stored is not reinterpreted: every further column is a grouping."""
+    files = files if is_stored else with_downloads_joined(files)
+    vintages: dict[str, pd.DataFrame] = {}
     parts, driver_files = find_parts(files, partial(_is_readable, options), notices)
 
     def grid(name: str) -> Grid:
         return _grid(parts[name].source, options, notices)
 
-    series = _numbers(grid("series"), options, notices)
+    def numbers(name: str, sheet: Grid, options: ReadOptions) -> pd.DataFrame:
+        if not has_vintages(sheet):
+            return _numbers(sheet, options, notices)
+        vintages[name] = _by_vintage(sheet, options, notices)
+        return latest_of(vintages[name])
+
+    series = numbers("series", grid("series"), options)
     periods = [period for label in series.index if (period := parse_period(label))]
+    if not periods:
+        raise DataError(f"series is dated by day. Write its periods as {PERIOD_FORMS}.")
     frequency = frequency_of(periods[0])
     alike = [period.ordinal for period in periods if frequency_of(period) == frequency]
     layout, structure = None, None
@@ -79,7 +91,7 @@ def parse_breakdown(
         is_basket = name == "weights" and not is_stored
         table = weights_by_name(sheet, series.columns, options, notices) if is_basket else None
         if table is None:
-            table = _numbers(sheet, dataclasses.replace(options, frequency=frequency), notices)
+            table = numbers(name, sheet, dataclasses.replace(options, frequency=frequency))
             tables[name] = table.set_axis(_respelt(table.columns, series.columns), axis=1)
         else:
             tables[name] = basket(table, sheet.where)
@@ -93,11 +105,17 @@ def parse_breakdown(
             tables["weights"] = basket(table, layout.where)
     about = _about(parts["about"].source, options, notices) if "about" in parts else {}
     links, real_moves = (_periods(about.pop(key, ()), key, frequency) for key in _ABOUT_PERIODS)
-    drivers = [
+    revised: list[pd.Series] = []
+    sheets = {part: vintage_sheet(part.source, options) for part in driver_files}
+    if by_vintage := [_by_vintage(s, options, notices) for s in sheets.values() if s is not None]:
+        vintages["drivers"] = side_by_side(by_vintage)
+        revised = [own for _, own in latest_of(vintages["drivers"]).items() if own.notna().any()]
+    drivers = revised + [
         driver.rename(
             _unguarded(str(driver.name)) if isinstance(part.source, File) else driver.name
         )
         for part in driver_files
+        if sheets[part] is None
         for driver in (
             stored_drivers(part.source) if is_stored else drivers_in(part.source, options, notices)
         )
@@ -105,7 +123,7 @@ def parse_breakdown(
     asides = [str(notice) for notice in notices if isinstance(notice, Aside)]
     about["caveats"] = [*about.get("caveats", ()), *(n for n in notices if n not in asides)]
     breakdown = Breakdown(
-        series, structure, **tables, drivers=Drivers.of(drivers), **about, asides=asides
+        series, structure, **tables, drivers=Drivers.of(drivers), vintages=vintages, **about, asides=asides
     )
     return linked_over(reduce(with_real_move, real_moves, breakdown), links)
 
@@ -116,6 +134,11 @@ def _grid(source: Source, options: ReadOptions, notices: list[str]) -> Grid:
 
 def _numbers(sheet: Grid, options: ReadOptions, notices: list[str]) -> pd.DataFrame:
     table = period_table(sheet, options, notices)
+    return table if sheet.sheet else table.rename(columns=_unguarded)
+
+
+def _by_vintage(sheet: Grid, options: ReadOptions, notices: list[str]) -> pd.DataFrame:
+    table = vintage_table(sheet, options, notices)
     return table if sheet.sheet else table.rename(columns=_unguarded)
 
 

@@ -6,6 +6,7 @@ import pandas as pd
 
 from partwise.breakdown.definition import Breakdown
 from partwise.breakdown.history import prepare
+from partwise.breakdown.vintages import Vintages
 from partwise.errors import ScenarioError
 from partwise.memo import memoise
 
@@ -21,6 +22,7 @@ def to_quarterly(breakdown: Breakdown) -> Breakdown:
     return replace(
         breakdown,
         series=series,
+        vintages=Vintages(),
         nominal=None if breakdown.nominal is None else _quarterly_means(breakdown.nominal),
         weights=None if breakdown.weights is None else _restated(breakdown, breakdown.weights),
     )

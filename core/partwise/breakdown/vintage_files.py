@@ -1,0 +1,61 @@
+"""Publishers' files of vintages, one for each series, as the tables of a breakdown."""
+
+import re
+from collections.abc import Sequence
+from pathlib import PurePosixPath
+
+import pandas as pd
+
+from partwise.breakdown.parts import part_named
+from partwise.errors import DataError, listed
+from partwise.readers.unpack import File, unpack
+from partwise.readers.vintages import NAMES, latest_of, side_by_side, vintage_download
+
+_AS_SERVED = re.compile(r"(?i)\w+[QM]v[QM]d( ?\(\d+\))?\.\w+|alfred.*")
+_WITH_ROLE = re.compile(r"(?i)(series|nominal|drivers)[-_ ](.+)")
+
+
+def may_hold_vintages(name: str) -> bool:
+    name = PurePosixPath(name).name
+    return bool(_AS_SERVED.fullmatch(name) or _WITH_ROLE.fullmatch(name))
+
+
+def with_downloads_joined(files: Sequence[File]) -> Sequence[File]:
+    """The files, with those of single series' vintages joined into series.csv and its like."""
+    members = [member for file in files for member in unpack(file)]
+    roles = {part_named(member.name) for member in members}
+    by_role: dict[str, list[pd.DataFrame]] = {}
+    others = []
+    for member in members:
+        named = _WITH_ROLE.fullmatch(PurePosixPath(member.name).stem)
+        role = named[1].casefold() if named else "series"
+        is_wanted = may_hold_vintages(member.name) and (role == "drivers" or role not in roles)
+        if not is_wanted or (table := vintage_download(member)) is None:
+            others.append(member)
+            continue
+        if named and not _AS_SERVED.fullmatch(f"{named[2]}.xlsx"):
+            table.columns = [named[2]]
+        by_role.setdefault(role, []).append(table)
+    if not by_role:
+        return members
+    for role, tables in by_role.items():
+        # Without a structure the first column is the headline, and a total is the largest.
+        tables.sort(key=lambda table: -abs(latest_of(table).iloc[-1, 0]) * (role != "drivers"))
+        joined = side_by_side(tables)
+        if joined.columns.has_duplicates:
+            twice = listed(joined.columns[joined.columns.duplicated()])
+            raise DataError(f"More than one file holds the vintages of {twice}. Keep one.")
+        others.append(File(f"{role}.csv", joined.to_csv().encode()))
+        if role == "series" and "structure" not in roles and set(joined) <= set(NAMES.values()):
+            signs = "".join(f"{n},{-1 if n == NAMES['RIMP'] else 1}\n" for n in joined.columns[1:])
+            others.append(File("structure.csv", f"series,sign\n{signs}".encode()))
+            if "about" not in roles:
+                others.append(File("about.toml", _REAL_TIME_DATA_SET.encode()))
+    return others
+
+
+_REAL_TIME_DATA_SET = """
+kind = "volumes"
+seasonally_adjusted = true
+source = "Federal Reserve Bank of Philadelphia, Real-Time Data Set for Macroeconomists"
+"""
