@@ -13,6 +13,7 @@ from partwise.assembly.recipe import Member, Pick, Recipe
 from partwise.assembly.residual import with_residual
 from partwise.breakdown.definition import Breakdown
 from partwise.breakdown.hierarchy import STRUCTURE_COLUMNS
+from partwise.breakdown.vintage_files import with_vintages_in
 from partwise.errors import DataError, listed
 from partwise.periods import frequency_of, parse_period, period_label
 from partwise.readers import FoundSeries
@@ -53,7 +54,7 @@ def assemble(recipe: Recipe, pool: Sequence[FoundSeries]) -> Breakdown:
         levels[member.name] = levels_of(member, found[0])
         if member.companion and (others := attached.get(member.companion.address)):
             companions[member.name] = companion_values(recipe, others, levels[member.name].index)
-    return combine(recipe, Ingredients(levels, companions))
+    return with_vintages_in(combine(recipe, Ingredients(levels, companions)), pool)
 
 
 def used_members(recipe: Recipe) -> list[Member]:

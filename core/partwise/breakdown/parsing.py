@@ -123,7 +123,13 @@ def parse_breakdown(
     asides = [str(notice) for notice in notices if isinstance(notice, Aside)]
     about["caveats"] = [*about.get("caveats", ()), *(n for n in notices if n not in asides)]
     breakdown = Breakdown(
-        series, structure, **tables, drivers=Drivers.of(drivers), vintages=vintages, **about, asides=asides
+        series,
+        structure,
+        **tables,
+        drivers=Drivers.of(drivers),
+        vintages=vintages,
+        **about,
+        asides=asides,
     )
     return linked_over(reduce(with_real_move, real_moves, breakdown), links)
 

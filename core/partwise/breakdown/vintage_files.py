@@ -2,12 +2,17 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import PurePosixPath
 
+import numpy as np
 import pandas as pd
 
+from partwise.breakdown.definition import Breakdown
 from partwise.breakdown.parts import part_named
+from partwise.breakdown.vintages import REVISED
 from partwise.errors import DataError, listed
+from partwise.readers.found import FoundSeries
 from partwise.readers.unpack import File, unpack
 from partwise.readers.vintages import NAMES, latest_of, side_by_side, vintage_download
 
@@ -18,6 +23,31 @@ _WITH_ROLE = re.compile(r"(?i)(series|nominal|drivers)[-_ ](.+)")
 def may_hold_vintages(name: str) -> bool:
     name = PurePosixPath(name).name
     return bool(_AS_SERVED.fullmatch(name) or _WITH_ROLE.fullmatch(name))
+
+
+def with_vintages_in(breakdown: Breakdown, pool: Sequence[FoundSeries]) -> Breakdown:
+    """With the vintages of those downloads whose latest values are the breakdown's own."""
+    downloads = [(found.values, found.vintages) for found in pool if found.vintages is not None]
+    if not downloads:
+        return breakdown
+    tables = dict(breakdown.vintages)
+    for role in REVISED:
+        held, matched = getattr(breakdown, role), {}
+        for name, values in () if held is None else held.items():
+            own = values.dropna()
+            for latest, table in downloads:
+                is_alike = len(own) and latest.index.freq == own.index.freq
+                if is_alike and np.allclose(latest.reindex(own.index), own, rtol=1e-12, atol=0):
+                    matched[name] = table.set_axis([name], axis=1)
+        if matched:
+            others = (
+                tables[role].drop(columns=list(matched), errors="ignore")
+                if role in tables
+                else None
+            )
+            kept = [] if others is None or others.empty else [others.dropna(how="all")]
+            tables[role] = side_by_side([*kept, *matched.values()])
+    return replace(breakdown, vintages=tables) if tables else breakdown
 
 
 def with_downloads_joined(files: Sequence[File]) -> Sequence[File]:

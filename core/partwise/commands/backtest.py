@@ -31,6 +31,12 @@ def backtest(
             metavar="MONTHS", help="How far after each origin it sees the drivers; or all."
         ),
     ] = "0",
+    outcome: Annotated[
+        str,
+        typer.Option(
+            metavar="RELEASE", help="With vintages, the truth: first, latest or a release's number."
+        ),
+    ] = "latest",
     density: Annotated[
         bool, typer.Option("--density", help="Score the fans too: fills pit and crps.")
     ] = False,
@@ -54,6 +60,7 @@ def backtest(
             start=start,
             end=end,
             lead=lead,
+            outcome=outcome,
             all_methods=all_methods,
             density=density,
             jobs=jobs,

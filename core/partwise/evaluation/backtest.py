@@ -130,6 +130,7 @@ def backtest(
     end: str | pd.Period | None = None,
     leave_out: Sequence[tuple[str, str]] = (),
     lead: float | str = 0.0,
+    outcome: int | str = "latest",
     all_methods: bool = False,
     density: bool = False,
     jobs: int | None = None,
@@ -144,6 +145,7 @@ def backtest(
         leave_out: Pairs of a first and a last period. Forecasts that run into them are not scored.
         lead: Each origin sees the drivers dated up to so many months after it. 0.4 is about the
             twelfth day, and "all" gives their true paths.
+        outcome: With vintages, the release that is the truth: "first", "latest" or its number.
         all_methods: Whether to add the schemes, yardsticks, averages and free weights.
         density: Whether to score the fans too.
         jobs: The number of processes. By default all cores, or the active joblib backend.
@@ -160,7 +162,9 @@ def backtest(
     if jobs is not None and jobs < 1:
         raise ScenarioError(f"{jobs} is not a number of jobs. Write 1 or more.")
     scenario = scenario or Scenario()
-    plan = make_plan(breakdown, scenario, start=start, end=end, leave_out=leave_out, lead=lead)
+    plan = make_plan(
+        breakdown, scenario, start=start, end=end, leave_out=leave_out, lead=lead, outcome=outcome
+    )
     record = run_backtest(
         breakdown, scenario, plan, all_methods=all_methods, density=density, control=Control(jobs)
     )

@@ -16,14 +16,14 @@ from partwise.density import scores
 from partwise.density.draws import plain_ar1_levels, simulate
 from partwise.density.methods import METHODS
 from partwise.errors import ScenarioError
-from partwise.evaluation.plan import Plan, make_plan, outcomes_after
+from partwise.evaluation.plan import Plan, make_plan, outcomes_after, set_up_then
 from partwise.evaluation.runner import Control, Failure, Run, run_origins
 from partwise.fan.draws import ProjectionDraws
 from partwise.judgement.pipeline import project
 from partwise.judgement.projection import Projection
 from partwise.scenario.entries import Risk
 from partwise.scenario.settings import Scenario
-from partwise.scenario.setup import as_modelled, set_up
+from partwise.scenario.setup import as_modelled
 
 Result = TypeVar("Result")
 SCENARIO, YARDSTICK = FANS = ("scenario", "plain-ar1")
@@ -118,13 +118,13 @@ def uncached_draws(projection: Projection) -> ProjectionDraws:
     return ProjectionDraws(projection, draws)
 
 
-def score_fans(projection: Projection) -> FanScores:
+def score_fans(projection: Projection, actual: Floats) -> FanScores:
     """Score the scenario's fan and the yardstick's, from the origin of `projection`."""
     setup, fan = projection.setup, uncached_draws(projection)
     plain = plain_ar1_levels(setup.history, setup.estimation, setup.horizon, setup.scenario.seed)
     past = np.abs(setup.history.panel.levels[:, HEADLINE])
     percent = 100 / (past[-1] or past.mean() or 1.0)
-    outcomes = percent * outcomes_after(setup)[:, HEADLINE]
+    outcomes = percent * actual[:, HEADLINE]
     missing, outcomes = np.isnan(outcomes), np.nan_to_num(outcomes)
     fans = [percent * np.sort(levels, axis=1) for levels in (fan.headline, plain)]
     pit, crps, log_score = (
@@ -168,33 +168,32 @@ def collect_scores(
     ).scored_by(plan)
 
 
-def _last_pits(projection: Projection) -> Floats:
-    setup, outcomes = projection.setup, outcomes_after(projection.setup)[-1]
+def _last_pits(projection: Projection, actual: Floats) -> Floats:
+    setup, outcomes = projection.setup, actual[-1]
     contributions = uncached_draws(projection).contributions_at(setup.horizon - 1)
     pits = scores.pit(levels_of(setup, contributions, projection.discrepancy[-1]).T, outcomes)
     return np.where(np.isnan(outcomes), np.nan, pits)
 
 
 def _run(
-    score: Callable[[Projection], Result],
+    score: Callable[[Projection, Floats], Result],
     breakdown: Breakdown,
     scenario: Scenario,
     plan: Plan,
     control: Control | None,
 ) -> Run[Result]:
-    run = run_origins(
-        partial(_scored_at, score, breakdown, scenario, plan.lead), plan.origins, control
-    )
+    run = run_origins(partial(_scored_at, score, breakdown, scenario, plan), plan.origins, control)
     if not run.results:
         raise ScenarioError(f"No origin gave a fan. {run.failures[-1].message}")
     return run
 
 
 def _scored_at(
-    score: Callable[[Projection], Result],
+    score: Callable[[Projection, Floats], Result],
     breakdown: Breakdown,
     scenario: Scenario,
-    lead: float,
+    plan: Plan,
     at: pd.Period,
 ) -> Result:
-    return score(project(set_up(breakdown, scenario, at, lead=lead)))
+    setup = set_up_then(breakdown, scenario, at, plan.lead)
+    return score(project(setup), outcomes_after(setup, breakdown, plan.outcome))

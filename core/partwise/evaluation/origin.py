@@ -16,12 +16,13 @@ from partwise.evaluation.density import FanScores, score_fans
 from partwise.evaluation.diagnostics import persistence
 from partwise.evaluation.forecasts import MethodForecast, OriginForecasts
 from partwise.evaluation.methods import BOTTOM_UP_AR1, DIRECT, SCENARIO, BacktestMethod, Levels
-from partwise.evaluation.plan import outcomes_after
+from partwise.evaluation.outcomes import Outcome
+from partwise.evaluation.plan import outcomes_after, set_up_then
 from partwise.evaluation.runner import Failure, explain
 from partwise.models.registry import MODELS
 from partwise.models.sample import sample_of
 from partwise.scenario.settings import Scenario
-from partwise.scenario.setup import Setup, set_up
+from partwise.scenario.setup import Setup
 
 # The rows of `series_errors`.
 BEFORE_RECONCILING, RECONCILED, BY_AR1 = range(3)
@@ -79,10 +80,12 @@ class OriginJob:
     models: tuple[str, ...]
     density: bool
     lead: float
+    outcome: Outcome
 
     def __call__(self, origin: pd.Period) -> Scored:
-        setup = set_up(self.breakdown, self.scenario, origin, lead=self.lead)
-        rivals, outcomes, failures = OriginForecasts(setup, self.levels), outcomes_after(setup), []
+        setup = set_up_then(self.breakdown, self.scenario, origin, self.lead)
+        rivals, failures = OriginForecasts(setup, self.levels), []
+        outcomes = outcomes_after(setup, self.breakdown, self.outcome)
 
         @contextmanager
         def attempt(label: str) -> Iterator[None]:
@@ -104,7 +107,7 @@ class OriginJob:
         fans = None
         if self.density and SCENARIO in made:
             with attempt(FANS):
-                fans = score_fans(rivals.projection)
+                fans = score_fans(rivals.projection, outcomes)
         missing = MethodForecast(np.full(setup.horizon, np.nan))
         ordered = [made.get(method.name, missing) for method in self.methods]
         sample = sample_of(setup.history, setup.estimation)

@@ -11,15 +11,19 @@ import pandas as pd
 from partwise.arrays import Flags, Floats, Ints
 from partwise.baseline.past import clear_of
 from partwise.baseline.reconciled import weightless
+from partwise.breakdown.as_published import Releases, as_published, releases_of
 from partwise.breakdown.definition import Breakdown
 from partwise.breakdown.hierarchy import HEADLINE
 from partwise.breakdown.history import FEWEST_PERIODS, possible_origins
 from partwise.errors import DataError, ScenarioError
+from partwise.evaluation.outcomes import Outcome, outcome_in_words, outcome_named, truth_of
 from partwise.periods import PERIOD_FORMS, parse_period, period_label
 from partwise.scenario.settings import Scenario
-from partwise.scenario.setup import DEFAULT_HORIZON_YEARS, Setup, as_modelled, span_of
+from partwise.scenario.setup import DEFAULT_HORIZON_YEARS, Setup, as_modelled, set_up, span_of
 
 HISTORY_YEARS = 10
+# With vintages for so long, origins by default start with them.
+_REAL_TIME_YEARS = 5
 _LONGEST_LEAD = 1440
 CRISES = {"Financial crisis, 2008-09": ("2008", "2009"), "Pandemic, 2020-21": ("2020", "2021")}
 
@@ -28,7 +32,8 @@ CRISES = {"Financial crisis, 2008-09": ("2008", "2009"), "Pandemic, 2020-21": ("
 class Plan:
     """`leave_out` holds inclusive spans. They change what is scored, not any forecast.
 
-    Each origin sees the drivers dated up to `lead` months after it.
+    Each origin sees the drivers dated up to `lead` months after it. `outcome` is the release
+    that scores a forecast, if the data have vintages.
     """
 
     origins: tuple[pd.Period, ...]
@@ -36,6 +41,7 @@ class Plan:
     leave_out: tuple[tuple[pd.Period, pd.Period], ...] = ()
     notices: tuple[str, ...] = ()
     lead: float = 0.0
+    outcome: Outcome = "latest"
 
     @property
     def ordinals(self) -> Ints:
@@ -56,13 +62,14 @@ def make_plan(
     end: str | pd.Period | None = None,
     leave_out: Sequence[tuple[str, str]] = (),
     lead: float | str = 0.0,
+    outcome: int | str = "latest",
 ) -> Plan:
     """Every possible origin from `start` to `end`, at the scenario's frequency and horizon.
 
     By default origins start once there are ten years of history, or half way through data
     that are too short for that.
     """
-    breakdown = as_modelled(breakdown, scenario)
+    given, breakdown = breakdown, as_modelled(breakdown, scenario)
     usable = usable_origins(breakdown)
     first, notices = _first_origin(breakdown, usable) if start is None else (usable[0], [])
     if start is not None:
@@ -79,12 +86,14 @@ def make_plan(
             f"Origins before {period_label(basket)} use the first basket's weights, carried back: "
             "nobody knew them at the time."
         )
+    notices += _vintage_notices(given, origins, outcome_named(outcome))
     return Plan(
         origins=tuple(origins),
         horizon=scenario.horizon or DEFAULT_HORIZON_YEARS * breakdown.periods_per_year,
         leave_out=spans_of(breakdown, leave_out),
         notices=(*notices, *_lead_notices(breakdown, months_of_lead(lead))),
         lead=months_of_lead(lead),
+        outcome=outcome_named(outcome),
     )
 
 
@@ -106,11 +115,45 @@ def _lead_notices(breakdown: Breakdown, lead: float) -> list[str]:
     return [f"Every origin sees the drivers up to {lead:g} month{'s' * (lead != 1)} after it."]
 
 
+def _vintage_notices(breakdown: Breakdown, origins: pd.PeriodIndex, outcome: Outcome) -> list[str]:
+    notices = []
+    if (releases := releases_of(breakdown)) is not None:
+        notices.append(
+            "Each origin has the first vintage that holds it, and is scored against "
+            f"{outcome_in_words(outcome)}."
+        )
+        first = _first_in_real_time(releases).asfreq(origins.freq)
+        if origins[0] < first:
+            notices.append(
+                f"The first vintage is of {releases.months[0]}, so origins before "
+                f"{period_label(first)} see revisions made until then."
+            )
+    elif "series" in breakdown.vintages:
+        notices.append(
+            "No earlier vintage has all the components, so every origin has today's figures. "
+            "Load the vintages of each."
+        )
+    elif outcome != "latest":
+        notices.append("The outcome is today's figures, since the series have no vintages.")
+    if "series" in breakdown.vintages and breakdown.nominal is not None:
+        lacking = "Current prices have no vintages, so every origin's weights are today's."
+        notices += [lacking] * ("nominal" not in breakdown.vintages)
+    if "drivers" in breakdown.vintages:
+        notices.append("Drivers come from their first vintage that holds the month of the lead.")
+    return notices
+
+
+def _first_in_real_time(releases: Releases) -> pd.Period:
+    return releases.periods[np.flatnonzero(releases.complete[0]).max(initial=0)]
+
+
 def usable_origins(breakdown: Breakdown) -> pd.PeriodIndex:
     """The possible origins with enough history to fit on, and a published headline after them."""
     possible = possible_origins(breakdown)
     last_outcome = breakdown.series[breakdown.headline].last_valid_index()
     usable = possible[FEWEST_PERIODS - 1 :]
+    if (releases := releases_of(breakdown)) is not None:
+        usable = releases.periods[releases.complete.any(axis=0)]
     usable = usable[usable < last_outcome]
     if not len(usable):
         raise DataError(
@@ -141,17 +184,22 @@ def headline_outcomes(breakdown: Breakdown, plan: Plan) -> Floats:
     return outcomes
 
 
-def outcomes_after(setup: Setup) -> Floats:
+def set_up_then(breakdown: Breakdown, scenario: Scenario, origin: pd.Period, lead: float) -> Setup:
+    """With the data as they were published at the time, as far as vintages tell."""
+    return set_up(as_published(breakdown, origin, lead), scenario, origin, lead=lead)
+
+
+def outcomes_after(
+    setup: Setup, given: Breakdown | None = None, outcome: Outcome = "latest"
+) -> Floats:
     """What was published after a setup's origin, (horizon, series); NaN where nothing was.
 
     A group is the sum of its published members at the origin's weights, as its forecast is.
+    `given` is the breakdown with its vintages, if the setup has only one of them.
     """
-    hierarchy, history, series = setup.hierarchy, setup.history, setup.breakdown.series
-    after = history.origin.ordinal - series.index[0].ordinal + 1
-    columns = series.columns.get_indexer([hierarchy.headline, *hierarchy.components])
-    known = series.to_numpy(float)[after : after + setup.horizon, columns]
-    published = np.full((setup.horizon, len(columns)), np.nan)
-    published[: len(known)] = known
+    hierarchy, history = setup.hierarchy, setup.history
+    truth = truth_of(given or setup.breakdown, history.periods.freqstr, outcome)
+    published = truth.after(history.origin, setup.horizon)
     contributions = published[:, 1:] * history.component_units
     missing = np.isnan(contributions) & ~weightless(setup)
     outcomes = hierarchy.add_up(np.nan_to_num(contributions)) / history.units
@@ -163,6 +211,11 @@ def outcomes_after(setup: Setup) -> Floats:
 
 def _first_origin(breakdown: Breakdown, usable: pd.PeriodIndex) -> tuple[pd.Period, list[str]]:
     first = possible_origins(breakdown)[0] + HISTORY_YEARS * breakdown.periods_per_year
+    if (releases := releases_of(breakdown)) is not None:
+        first = usable[0] + (HISTORY_YEARS * breakdown.periods_per_year - FEWEST_PERIODS + 1)
+        real_time = _first_in_real_time(releases)
+        if real_time + _REAL_TIME_YEARS * breakdown.periods_per_year <= usable[-1]:
+            first = max(first, real_time)
     if first <= usable[-1]:
         return first, []
     first = usable[len(usable) // 2]

@@ -24,6 +24,8 @@ _MOST_PATHS = 70
 def paths_figure(scores: Scores, method: str = SCENARIO) -> go.Figure:
     """Past forecast paths growing out of the outcome. Long runs show every few origins."""
     record, paths = scores.record, scores.paths(method)
+    if scores.measure == "level" and len(record.measures) > 1:  # Vintages differ in their bases.
+        paths = paths.mul(scores.published().reindex(paths.index) / paths[0], axis=0)
     paths = paths.iloc[:: -(-len(paths) // _MOST_PATHS)]
     shown = slice(record.origins[0] - record.breakdown.periods_per_year, None)
     published = scores.published().loc[shown].loc[: record.origins[-1] + record.plan.horizon]

@@ -21,7 +21,8 @@ from partwise.evaluation.methods import (
     methods_for,
 )
 from partwise.evaluation.origin import FANS, OriginJob, Scored
-from partwise.evaluation.plan import Plan, headline_outcomes
+from partwise.evaluation.outcomes import Truth, truth_of
+from partwise.evaluation.plan import Plan
 from partwise.evaluation.runner import Control, Failure, run_origins
 from partwise.measures import Measure
 from partwise.models.registry import FORMER_NAMES, MODELS
@@ -45,6 +46,7 @@ class Record:
     breakdown: Breakdown
     scenario: Scenario
     plan: Plan
+    truth: Truth
     levels: Levels
     methods: tuple[BacktestMethod, ...]
     models: tuple[str, ...]
@@ -71,7 +73,17 @@ class Record:
     @cached_property
     def outcomes(self) -> Floats:
         """The published headline, (origins, horizon)."""
-        return headline_outcomes(self.breakdown, self._every_origin)
+        return np.array([self.truth.after(at, self.plan.horizon)[:, 0] for at in self.origins])
+
+    @cached_property
+    def known(self) -> Floats:
+        """The headline in the two years to each origin, as it stood then."""
+        return np.array([self.truth.known(origin) for origin in self.origins])
+
+    @cached_property
+    def windows(self) -> Floats:
+        """The same to each target, (origins, horizon, periods), in the release that scores it."""
+        return np.array([self.truth.windows(at, self.plan.horizon) for at in self.origins])
 
     @cached_property
     def standing(self) -> tuple[Flags, Flags]:
@@ -138,7 +150,7 @@ def run_backtest(
     has_growth = not latest.history.panel.additive[HEADLINE]
     methods = methods_for(levels, all_methods=all_methods, has_growth=has_growth)
     models = tuple(dict.fromkeys([*latest.pool, *models]))
-    job = OriginJob(breakdown, scenario, levels, methods, models, density, plan.lead)
+    job = OriginJob(breakdown, scenario, levels, methods, models, density, plan.lead, plan.outcome)
     run = run_origins(job, plan.origins, control)
     failures = (*run.failures, *(failure for result in run.results for failure in result.failures))
     _refuse_without_scenario(plan, methods, run.results, failures)
@@ -160,6 +172,7 @@ def run_backtest(
         breakdown=latest.breakdown,
         scenario=scenario,
         plan=plan,
+        truth=truth_of(breakdown, latest.periods.freqstr, plan.outcome),
         levels=levels,
         methods=methods,
         models=models,

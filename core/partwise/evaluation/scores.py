@@ -49,7 +49,9 @@ class Scores:
     @cached_property
     def outcomes(self) -> Floats:
         """In the measure, (origins, horizon); NaN where nothing is scored."""
-        return np.where(self.record.counted, self.in_measure(self.record.outcomes), np.nan)
+        record = self.record
+        values = self._last(record.windows) if is_rate(self.measure) else record.outcomes
+        return np.where(record.counted, values, np.nan)
 
     @cached_property
     def errors(self) -> Floats:
@@ -66,9 +68,7 @@ class Scores:
         if not is_rate(self.measure):
             return levels
         record, year = self.record, self.record.breakdown.periods_per_year
-        published = record.breakdown.series[record.breakdown.headline]
-        before = [published.reindex(record.origins - lag) for lag in range(year - 1, -1, -1)]
-        known = np.array(before, dtype=float).T.reshape(-1, *[1] * (levels.ndim - 2), year)
+        known = record.known[:, -year:].reshape(-1, *[1] * (levels.ndim - 2), year)
         whole = np.concatenate([np.broadcast_to(known, (*levels.shape[:-1], year)), levels], -1)
         periods = pd.period_range(record.origins[0], periods=whole.shape[-1])
         with np.errstate(over="ignore"):
@@ -193,14 +193,21 @@ class Scores:
         """Origins by horizons, in the measure. Horizon 0 is what was published at the origin."""
         record = self.record
         paths = self.in_measure(record.headlines[:, record.row_of(method)])
-        start = self.published().reindex(record.origins).to_numpy()
+        start = self._last(record.known)
         return pd.DataFrame(np.column_stack([start, paths]), record.origins).dropna(subset=1)
 
     def published(self) -> pd.Series:
-        """The headline in the measure."""
-        series = self.record.breakdown.series.iloc[:, :1]
-        values, periods = express(series.to_numpy(float), series.index, self.measure)
-        return pd.Series(values[:, 0], periods, name=series.columns[0])
+        """The headline in the measure: rates from the release that scores them."""
+        truth, name = self.record.truth, self.record.breakdown.headline
+        if not is_rate(self.measure):
+            return truth.on_todays_base().rename(name)
+        windows, periods = truth.by_period()
+        return pd.Series(self._last(windows), periods, name=name)
+
+    def _last(self, windows: Floats) -> Floats:
+        """The measure at the end of each run of levels, (..., periods)."""
+        periods = pd.period_range(self.record.origins[0], periods=windows.shape[-1])
+        return express(windows[..., None], periods, self.measure)[0][..., -1, 0]
 
     def _step(self, horizon: int) -> int:
         if not 1 <= horizon <= (last := self.record.plan.horizon):

@@ -2,20 +2,24 @@
 
 import pandas as pd
 
+from partwise.fan.backcast import reaching_back
 from partwise.measures import decimals_for, measure_caption
 from partwise.plotting.chart import Bands, Chart, Trace
 from partwise.plotting.style import HEADLINE_COLOUR, NEUTRAL, PALETTE
 
 CONDITIONAL = ". If the assumptions and certain views hold"
+_REVISIONS = ". Bands over the past show likely revisions"
 _BELOW, _BETWEEN, _ABOVE = "#56B4E9", NEUTRAL, "#D55E00"
 
 
 def fan_chart(bands: Bands, colour: str, name: str = "Forecast") -> Chart:
     return Chart(
         bands.series,
-        measure_caption(bands.measure, bands.frequency) + CONDITIONAL * bands.conditional,
+        measure_caption(bands.measure, bands.frequency)
+        + CONDITIONAL * bands.conditional
+        + _REVISIONS * (bands.margins is not None),
         lines=(Trace("History", bands.history, colour), Trace(name, bands.path, colour, "dot")),
-        bands=bands,
+        bands=reaching_back(bands),
         decimals=decimals_for(bands.measure, bands.path),
     )
 

@@ -11,6 +11,7 @@ import plotly.graph_objects as go
 from partwise.arrays import Floats
 from partwise.density.draws import draws_of
 from partwise.errors import ScenarioError
+from partwise.fan.backcast import with_margins
 from partwise.fan.charts import fan_chart
 from partwise.fan.draws import ProjectionDraws
 from partwise.judgement.projection import Projection
@@ -251,7 +252,7 @@ def bands_of(
     if len(history):
         joined[0] = history.iloc[-1]
     count = len(widest_first)
-    return Bands(
+    bands = Bands(
         series=str(whole.name),
         measure=measure,
         frequency=frequency_of(edges.index if by else setup.history.origin),
@@ -261,3 +262,4 @@ def bands_of(
         upper=pd.DataFrame(joined[:, count:], path.index, widest_first),
         conditional=setup.scenario.risk.conditional,
     )
+    return with_margins(bands, setup.breakdown)

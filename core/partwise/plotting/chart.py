@@ -42,7 +42,8 @@ class Bands:
     """`path`, `lower` and `upper` start at the last row of `history`, where all three meet it.
 
     `lower` and `upper` have a column for each coverage in percent, widest first. A
-    `conditional` fan takes the assumptions and certain views as true.
+    `conditional` fan takes the assumptions and certain views as true. `margins` say, by coverage,
+    how far the last rows of `history` may yet be revised.
     """
 
     series: str
@@ -53,6 +54,7 @@ class Bands:
     lower: pd.DataFrame
     upper: pd.DataFrame
     conditional: bool = False
+    margins: pd.DataFrame | None = None
 
     @property
     def coverages(self) -> tuple[float, ...]:

@@ -28,6 +28,7 @@ class FoundSeries:
     sheet: str = ""
     title: str = ""
     indent: int = 0
+    vintages: pd.DataFrame | None = None
 
     @property
     def values(self) -> pd.Series:

@@ -13,6 +13,7 @@ from partwise.readers.options import AmbiguityError, LayoutError, ReadOptions, w
 from partwise.readers.sheet import NO_TABLE, read_sheet
 from partwise.readers.sources import sheets_of
 from partwise.readers.unpack import File
+from partwise.readers.vintages import vintage_reading
 
 
 def read(
@@ -28,6 +29,8 @@ def read(
 
 
 def read_file(file: File, sheet: str | None, options: ReadOptions, *, days: bool) -> Reading:
+    if (revised := vintage_reading(file)) and (days or type(revised.series[0]) is FoundSeries):
+        return revised
     notices: list[str] = []
     failures: list[DataError] = []
     tables: list[tuple[str, list[FoundSeries]]] = []

@@ -14,8 +14,10 @@ import pandas as pd
 
 from partwise.arrays import Ints
 from partwise.errors import DataError
-from partwise.periods import PERIOD_FORMS, parse_period, period_label
+from partwise.periods import PERIOD_FORMS, frequency_of, parse_period, period_label
+from partwise.readers.asides import Aside
 from partwise.readers.delimited import text_grid
+from partwise.readers.found import DailySeries, FoundSeries, Reading
 from partwise.readers.grid import Grid
 from partwise.readers.limits import check_cells
 from partwise.readers.options import ReadOptions
@@ -38,6 +40,7 @@ NAMES = {
 _TITLE_ROWS = 8
 _PHILADELPHIA = re.compile(r"(.*?[A-Za-z]\d?)(\d\d)(?:Q([1-4])|M(\d\d?))")
 _ALFRED = re.compile(r"(.+)_([12]\d{3})(0[1-9]|1[0-2])[0-3]\d")
+_SERVED_NAME = re.compile(r"(?i)[QM]v[QM]d.*\.xlsx?$|(alfred|vintage).*\.xlsx?$")
 _SPELT = re.compile(r"(\d{4})[ :/-]?(?:(Q[1-4])|M?(\d\d?))", re.IGNORECASE)
 _DAY = re.compile(r"(\d{4}-\d\d-\d\d)([ T]00:00(:00)?)?")
 # The Philadelphia Fed's first vintages are of 1961.
@@ -220,3 +223,25 @@ def _alfred_reply(file: File) -> pd.DataFrame | None:
     name = re.sub(r"(?i)^alfred[-_ ]|[-_ ](all[-_ ])?vintages$", "", PurePosixPath(file.name).stem)
     periods = _as_periods(dates.astype(str).tolist())
     return _long(pd.DataFrame(wide, months.astype(str), periods), name)
+
+
+def vintage_reading(file: File) -> Reading | None:
+    """A publisher's file as its latest vintage, which carries the earlier ones along."""
+    if not _SERVED_NAME.search(file.name) and is_workbook(file):
+        return None  # Not worth opening twice.
+    if (table := vintage_download(file)) is None:
+        return None
+    latest, months = latest_of(table).iloc[:, 0], table.index.unique("vintage")
+    periods = pd.PeriodIndex([parse_period(x) or pd.Period(x, "D") for x in latest.index])
+    is_daily = periods.freqstr == "D"
+    found = (DailySeries if is_daily else FoundSeries)(
+        name=str(latest.name),
+        dimensions={},
+        frequency="monthly" if is_daily else frequency_of(periods),
+        ordinals=periods.asi8,
+        numbers=latest.to_numpy(),
+        file=file.name,
+        vintages=table,
+    )
+    notice = f"{file.name} holds {len(months)} vintages of one series. The latest is {months[-1]}."
+    return Reading((found,), (Aside(notice),))
