@@ -13,6 +13,7 @@ from pages.parts.scenario.focus import choose_focus
 from pages.parts.scenario.history import show_history
 from pages.parts.scenario.judgement import show_entry_buttons, show_judgement, show_sensitivity
 from pages.parts.scenario.links import show_links
+from pages.parts.scenario.nowcast import has_indicators, show_nowcast
 from pages.parts.scenario.outside import show_outside
 from pages.parts.scenario.settings import show_settings
 from pages.parts.scenario.tables import show_components
@@ -70,6 +71,7 @@ with st.sidebar:
 sections: dict[str, Callable[..., None]] = {
     "Components": show_components,
     "Views and shocks": show_judgement,
+    **({"Nowcast": show_nowcast} if has_indicators(desk) else {}),
     **({"Pass-through": show_links} if has_drivers else {}),
     "Sensitivity": show_sensitivity,
     "Outside forecasts": show_outside,

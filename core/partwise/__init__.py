@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from partwise.export.report import report
     from partwise.fan.fan import Fan
     from partwise.grouping.settings import TreeForecast
+    from partwise.nowcast.settings import Nowcast
     from partwise.outlook.outlook import Outlook, forecast
     from partwise.reconcile.combination_settings import Combination
     from partwise.rounds.causes import revision
@@ -42,6 +43,7 @@ __all__ = [
     "DataError",
     "Fan",
     "FanSettings",
+    "Nowcast",
     "Outlook",
     "Outside",
     "PartwiseError",
@@ -77,6 +79,7 @@ _MODULES = {
     "export.report": ("report",),
     "grouping.settings": ("TreeForecast",),
     "scenario.entries": ("Outside", "Risk", "Shock", "View"),
+    "nowcast.settings": ("Nowcast",),
     "fan.fan": ("Fan",),
     "outlook.outlook": ("Outlook", "forecast"),
     "rounds.causes": ("revision",),

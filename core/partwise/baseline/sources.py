@@ -6,6 +6,7 @@ import numpy as np
 
 from partwise.arrays import Floats, Ints, on_side, ratio
 from partwise.baseline.combination import combination_source
+from partwise.baseline.nowcast import nowcast_source
 from partwise.baseline.outside import outside_source
 from partwise.baseline.schemes import model_trust, scheme_weights
 from partwise.baseline.source import Source
@@ -52,6 +53,8 @@ def gather_sources(setup: Setup) -> Sources:
 def _other_sources(setup: Setup, models: Floats) -> list[Source]:
     scenario = setup.scenario
     sources = []
+    if setup.nowcasts is not None and setup.nowcast.reliability:
+        sources.append(nowcast_source(setup, setup.nowcasts, models))
     if scenario.tree is not None:
         sources.append(tree_source(setup, scenario.tree))
     if scenario.combination is not None:

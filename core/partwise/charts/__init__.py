@@ -14,6 +14,7 @@ from partwise.charts.backtest_ranks import (
     heat_figure,
     ranking_figure,
 )
+from partwise.charts.backtest_revisions import first_and_latest_figure, revision_figure
 from partwise.charts.data import (
     basket_figure,
     identity_figure,
@@ -33,4 +34,5 @@ from partwise.charts.grouping_backtest import (
 )
 from partwise.charts.grouping_style import group_colours
 from partwise.charts.judgement import grouped_bars, sensitivity_figure, waterfall_figure
+from partwise.charts.nowcast import nowcast_figure
 from partwise.charts.rounds import surprise_figure

@@ -33,11 +33,14 @@ class DriverUse:
         How many months after the origin the drivers may be read.
     links
         For some components, by number, the drivers that the analyst allows.
+    indicators
+        The drivers that the nowcast reads. Only assumptions on them pass through.
     """
 
     lead: float
     links: tuple[tuple[int, tuple[str, ...]], ...]
     conversions: tuple[Conversion, ...]
+    indicators: tuple[str, ...] = ()
 
 
 def paths_around(breakdown: Breakdown, history: History, use: DriverUse, steps: int) -> DriverPaths:
@@ -55,12 +58,22 @@ def with_drivers(
     found = {name: _adjusted_changes(paths, name, steps) for name in paths.seen}
     rows = min(len(history.periods) - 1, estimation.window or len(history.periods))
     names, notices = _usable(paths, {n: c[:-steps][-rows:] for n, c in found.items()}, history)
-    history = replace(history, notices=(*history.notices, *notices))
+    unsaid = tuple(f"Driver '{name}'" for name in use.indicators)  # The nowcast speaks of these.
+    history = replace(
+        history, notices=(*history.notices, *(n for n in notices if not n.startswith(unsaid)))
+    )
     if not names:
         return history
     changes = np.column_stack([found[name] for name in names])
-    response = _fit(history, estimation, changes[:-steps], *_links(history, names, use))
-    idle = _links(history, names, use)[1] & ~response.any(axis=0)
+    (allowed, forced), is_read = (
+        _links(history, names, use),
+        np.isin(names, use.indicators)[:, None],
+    )
+    response = _fit(history, estimation, changes[:-steps], allowed & ~is_read, forced & ~is_read)
+    if is_read.any():
+        response += _fit(history, estimation, changes[:-steps], allowed & is_read, forced & is_read)
+        changes = changes * ~is_read.T
+    idle = forced & ~response.any(axis=0)
     components = np.array(history.hierarchy.components)
     notices = [
         f"The link from '{name}' to {listed(components[own], 4)} has no effect: the data show "

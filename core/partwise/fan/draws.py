@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from partwise.arrays import Flags, Floats, on_side, ratio
+from partwise.baseline.nowcast import settled_by_nowcast
 from partwise.breakdown.hierarchy import HEADLINE
 from partwise.density.draws import Draws
 from partwise.density.tilting import adding_up_to, growth_factor
@@ -53,6 +54,7 @@ class ProjectionDraws:
         room = None if additive[0] else self._room_to_fall()
         pooled = _centred(_moved(own, pooling, room), room)
         known = self.projection.known[:, [HEADLINE]].astype(float)
+        known = np.maximum(known, settled_by_nowcast(setup)[:, :1])
         deviations = _since_settled(pooled[..., None], known, additive)[..., 0]
         risk = setup.scenario.risk
         widened = _moved(deviations, (risk.width - 1) * deviations, room)
@@ -78,7 +80,7 @@ class ProjectionDraws:
     def _free_at(self, step: int) -> Floats:
         judged, setup = self.projection, self.projection.setup
         path, sides = judged.contributions[step], setup.history.component_sides
-        drawn: Floats = path + self._deviations[step] * self._units[step]
+        drawn: Floats = path + self._narrowed[step] * self._units[step]
         bounded = setup.history.components.additive & (sides != 0)
         drawn[:, bounded] = _on_side(drawn[:, bounded], path[bounded], sides[bounded])
         free = ~judged.known[step, setup.hierarchy.first_component :] * setup.history.sizes(path)
@@ -110,6 +112,13 @@ class ProjectionDraws:
         setup = self.projection.setup
         settled = self.projection.settled[:, setup.hierarchy.first_component :]
         return _since_settled(self.draws.components, settled, setup.history.components.additive)
+
+    @cached_property
+    def _narrowed(self) -> Floats:
+        """By the nowcast. The headline has a narrowing of its own, so it does not use these."""
+        setup = self.projection.setup
+        settled = settled_by_nowcast(setup)[:, 1:]
+        return _since_settled(self._deviations, settled, setup.history.components.additive)
 
     def _room_to_fall(self) -> Floats:
         """The share of the headline that is not yet published, (horizon, 1)."""

@@ -26,5 +26,6 @@ from partwise.outlook.comparison import (
 )
 from partwise.outlook.driver_changes import scenario_moves
 from partwise.outlook.drivers import links_table, pass_through_sentence
+from partwise.outlook.nowcast import nowcast_sentence
 from partwise.outlook.plausibility import implausible_views
 from partwise.outlook.summary import outlook_sentence, reversal_in

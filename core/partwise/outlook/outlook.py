@@ -20,6 +20,7 @@ from partwise.outlook.base_effects import base_effects, yearly_carry_over
 from partwise.outlook.charts import outlook_chart
 from partwise.outlook.contributions import contributions_to, stacked
 from partwise.outlook.drivers import USUAL_RISE, driver_table, pass_through_table
+from partwise.outlook.nowcast import nowcast_table
 from partwise.outlook.rivals import headline_shares, reversal_notice, rival_paths
 from partwise.outlook.sensitivity import sensitivity
 from partwise.outlook.stages import before_and_after
@@ -362,6 +363,30 @@ class Outlook:
             'Motor fuel'
         """
         return pass_through_table(self._setup, driver, rise)
+
+    def nowcast(self, series: str | None = None, *, measure: str = "growth") -> pd.DataFrame:
+        """What each monthly indicator adds to the next quarters. docs/nowcast.md has the method.
+
+        Args:
+            series: By default the headline.
+            measure: `growth` or `annualised_growth`.
+
+        Returns:
+            A column for each of two quarters. The usual growth and a row for each indicator add
+            up to the nowcast; that and the last row but one add up to the forecast.
+
+        Raises:
+            ScenarioError: If the breakdown has no indicators.
+
+        Example:
+            >>> gdp = pw.load("us-gdp")
+            >>> prices = pw.Breakdown(
+            ...     gdp.series, gdp.structure, nominal=gdp.nominal, drivers=cpi.series[["Apparel"]]
+            ... )
+            >>> list(pw.forecast(prices).nowcast().index[1:3])
+            ['Apparel', 'The nowcast']
+        """
+        return nowcast_table(self._projection, series or self.headline, as_measure(measure))
 
     def plot(
         self,

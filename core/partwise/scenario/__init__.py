@@ -40,6 +40,7 @@ from partwise.scenario.focus import (
     usual_period,
     year_ahead,
 )
+from partwise.scenario.nowcasting import possible_indicators
 from partwise.scenario.outside_table import outside_values, read_outside
 from partwise.scenario.settings import LONGEST_HORIZON
 from partwise.scenario.setup import Setup, as_modelled, pool_of, set_up

@@ -10,6 +10,7 @@ from partwise.breakdown.history import prepare
 from partwise.errors import listed
 from partwise.periods import PERIODS_PER_YEAR, frequency_of, period_label
 from partwise.scenario.entries import Shock, View
+from partwise.scenario.nowcasting import carried_nowcast
 from partwise.scenario.regrouping import keep_groupings
 from partwise.scenario.settings import Scenario
 from partwise.scenario.setup import as_modelled
@@ -97,6 +98,7 @@ def carry_over(
             gone.append(source.label)
             changes[key] = None
     changes |= _on_drivers(scenario, modelled, gone, notices)
+    changes["nowcast"] = carried_nowcast(scenario, breakdown, gone)
     if gone:
         notices.append(f"Settings for {listed(dict.fromkeys(gone))} are dropped: not in the data.")
     return scenario.replace(**changes), notices

@@ -11,6 +11,7 @@ from partwise.drivers.settings import Anchor, Assumption, Conversion
 from partwise.errors import ScenarioError, listed, suggestion
 from partwise.grouping.settings import TreeForecast
 from partwise.models.registry import FORMER_NAMES, MODELS
+from partwise.nowcast.settings import Nowcast
 from partwise.reconcile.by_reliability import Reconciliation
 from partwise.reconcile.combination_settings import Combination
 from partwise.scenario.entries import Outside, Risk, Shock, View
@@ -69,6 +70,7 @@ class Scenario(Settings):
         pass_through: By series, the drivers that may move it; [] for none. Other components'
             links are chosen from the data.
         anchor: An `Anchor` for the long run.
+        nowcast: A `Nowcast`. Quarterly volumes with monthly drivers get the default one.
         tree: A `TreeForecast`, as one more forecast of the headline.
         combination: A `Combination`, likewise.
         risk: The fan's `Risk`.
@@ -115,6 +117,7 @@ class Scenario(Settings):
     conversions: tuple[Conversion, ...] = Field((), alias="conversion")
     pass_through: dict[str, tuple[str, ...]] | tuple[()] = Field(default_factory=dict)
     anchor: Anchor | None = None
+    nowcast: Nowcast | None = None
     tree: TreeForecast | None = None
     combination: Combination | None = None
     risk: Risk = Risk()

@@ -18,8 +18,11 @@ from partwise.errors import ScenarioError, suggestion
 from partwise.memo import memoise
 from partwise.models.registry import DEFAULT_POOL, FOR_PRICES
 from partwise.models.sample import DEFAULT_WINDOW_YEARS, Estimation
+from partwise.nowcast.fit import Nowcasts, fit_nowcasts
+from partwise.nowcast.settings import Nowcast
 from partwise.periods import PERIODS_PER_YEAR, frequency_of, parse_period, period_label
 from partwise.reconcile.layout import Layout, layout_of
+from partwise.scenario.nowcasting import assumption_notices, indicators_of
 from partwise.scenario.settings import Scenario
 from partwise.settings import reliability_number
 
@@ -48,6 +51,11 @@ class Setup:
     monthly_data: Breakdown | None = None
     begun: Floats | None = None
     unreported: History | None = None
+    nowcasts: Nowcasts | None = None
+
+    @property
+    def nowcast(self) -> Nowcast:
+        return self.scenario.nowcast or Nowcast()
 
     @property
     def hierarchy(self) -> Hierarchy:
@@ -142,8 +150,14 @@ def set_up(
     estimation = estimation_of(breakdown, scenario)
     horizon = horizon or scenario.horizon or DEFAULT_HORIZON_YEARS * breakdown.periods_per_year
     use = _driver_use(breakdown, scenario, math.inf if until is None else lead)
+    use, nowcasts = replace(use, indicators=indicators_of(given, scenario)), None
     if breakdown.drivers:
         history = with_drivers(breakdown, history, estimation, use, horizon)
+    if names := use.indicators:
+        method = (scenario.nowcast or Nowcast()).method
+        nowcasts, notices = fit_nowcasts(breakdown, history, estimation, names, method, use.lead)
+        notices = (*history.notices, *notices, *assumption_notices(scenario, names))
+        history = replace(history, notices=notices)
     unreported = history if scenario.aggregates else None
     if scenario.aggregates:
         history = with_reported(breakdown, history, tuple(scenario.aggregates.items()))
@@ -160,6 +174,7 @@ def set_up(
         layout=layout,
         places=places,
         unreported=unreported,
+        nowcasts=nowcasts,
         monthly_data=given if until is None and given.frequency != breakdown.frequency else None,
     )
 
