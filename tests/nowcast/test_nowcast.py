@@ -7,7 +7,8 @@ import pytest
 import partwise as pw
 from partwise.nowcast.indicators import by_quarter
 from partwise.nowcast.monthly import autoregressions, common_factors
-from partwise.scenario import carry_over, set_up
+from partwise.scenario import set_up
+from partwise.scenario.carry_over import carry_over
 from tests.made_up import assert_adds_up
 from tests.shared import shared_path
 from tests.vintages.revised import QUICK, accounts, economy
@@ -112,7 +113,7 @@ def test_the_fan_narrows_as_months_arrive():
 def test_a_lockdown_does_not_wreck_later_fits():
     series, drivers = SERIES.copy(), DRIVERS.copy()
     series.loc["2010Q2":"2010Q2"] *= 0.85
-    drivers.loc["2010-04":"2010-06"] *= [0.9, 0.99, 0.3]
+    drivers.loc["2010-04":"2010-06"] *= [0.4, 0.5, 0.3]
     locked = accounts(series, drivers=drivers)
     assert error(locked, BRIDGE, 2) < 1.15 * error(DATA, BRIDGE, 2)
     assert error(locked, BRIDGE.replace(robust=False), 2) > 1.5 * error(DATA, BRIDGE, 2)

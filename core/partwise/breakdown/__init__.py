@@ -2,3 +2,6 @@
 
 from partwise.breakdown.files import EXAMPLES, example_scenario, example_title, to_workbook, to_zip
 from partwise.breakdown.hierarchy import HEADLINE, Hierarchy
+from partwise.breakdown.revisions import first_releases, growth_by_vintage, revisions_sentence
+from partwise.breakdown.vintage_files import with_vintage_files
+from partwise.breakdown.vintages import Vintages

@@ -89,7 +89,19 @@ def _vintage(breakdown: Breakdown, number: int | None, drivers_month: str | None
         held = {name: table[name].dropna() for name in table}
         then = {name: _by_period(own) for name, own in held.items() if len(own)}
         drivers = Drivers(then | {name: drivers[name] for name in drivers if name not in table})
-    return replace(breakdown, series=series, nominal=nominal, drivers=drivers, vintages=Vintages())
+    weights = _baskets_for(breakdown, series[breakdown.headline].last_valid_index())
+    tables = {"series": series, "weights": weights, "nominal": nominal}
+    return replace(breakdown, **tables, drivers=drivers, vintages=Vintages())
+
+
+def _baskets_for(breakdown: Breakdown, end: pd.Period) -> pd.DataFrame | None:
+    """A first basket that is later than a vintage is carried back to it with today's prices."""
+    weights = breakdown.weights
+    if weights is None or weights.index[0] <= end or end not in breakdown.series.index:
+        return weights
+    prices = breakdown.series[weights.columns].ffill()
+    moves = (prices.loc[end] / prices.loc[: weights.index[0]].iloc[-1]).fillna(1)
+    return (weights.iloc[:1] * moves).set_axis(pd.PeriodIndex([end]))
 
 
 def _by_period(table: pd.DataFrame | pd.Series) -> pd.DataFrame | pd.Series:

@@ -105,7 +105,7 @@ class Breakdown:
             given |= {name: latest_of(vintages[name]) for name in dated}
             series, nominal, drivers = given.values()
             if "drivers" in dated:
-                drivers = given["drivers"].dropna(axis=1, how="all")  # type: ignore[union-attr]
+                drivers = given["drivers"].dropna(axis=1, how="all")
         drivers = drivers if isinstance(drivers, Drivers) else Drivers(drivers)
         series = tidy_series(series)
         structure = tidy_structure(structure, series)

@@ -10,11 +10,17 @@ import pandas as pd
 
 from partwise.breakdown.definition import Breakdown
 from partwise.breakdown.parts import part_named
-from partwise.breakdown.vintages import REVISED
+from partwise.breakdown.vintages import REVISED, Vintages
 from partwise.errors import DataError, listed
 from partwise.readers.found import FoundSeries
 from partwise.readers.unpack import File, unpack
-from partwise.readers.vintages import NAMES, latest_of, side_by_side, vintage_download
+from partwise.readers.vintages import (
+    NAMES,
+    latest_of,
+    side_by_side,
+    vintage_download,
+    vintage_reading,
+)
 
 _AS_SERVED = re.compile(r"(?i)\w+[QM]v[QM]d( ?\(\d+\))?\.\w+|alfred.*")
 _WITH_ROLE = re.compile(r"(?i)(series|nominal|drivers)[-_ ](.+)")
@@ -25,29 +31,52 @@ def may_hold_vintages(name: str) -> bool:
     return bool(_AS_SERVED.fullmatch(name) or _WITH_ROLE.fullmatch(name))
 
 
+def with_vintage_files(breakdown: Breakdown, files: Sequence[File]) -> Breakdown:
+    """With the earlier vintages in publishers' files, each of which must match a series."""
+    pool = []
+    for file in (member for given in files for member in unpack(given)):
+        if (reading := vintage_reading(file)) is None:
+            raise DataError(
+                f"{file.name} holds no vintages. Load a Philadelphia Fed workbook or an ALFRED file."
+            )
+        if not _matches(breakdown, reading.series):
+            raise DataError(
+                f"The latest vintage in {file.name} has the values of no series or driver here. "
+                "Load the files on the Data page as a new breakdown, or update this one from them."
+            )
+        pool += reading.series
+    return with_vintages_in(breakdown, pool)
+
+
 def with_vintages_in(breakdown: Breakdown, pool: Sequence[FoundSeries]) -> Breakdown:
     """With the vintages of those downloads whose latest values are the breakdown's own."""
-    downloads = [(found.values, found.vintages) for found in pool if found.vintages is not None]
-    if not downloads:
+    if not (matches := _matches(breakdown, pool)):
         return breakdown
     tables = dict(breakdown.vintages)
-    for role in REVISED:
-        held, matched = getattr(breakdown, role), {}
-        for name, values in () if held is None else held.items():
-            own = values.dropna()
-            for latest, table in downloads:
+    for role, matched in matches.items():
+        kept = []
+        if role in tables:
+            others = tables[role].drop(columns=list(matched), errors="ignore").dropna(how="all")
+            kept = [others] if len(others) else []
+        tables[role] = side_by_side([*kept, *matched.values()])
+    return replace(breakdown, vintages=Vintages(tables))
+
+
+def _matches(
+    breakdown: Breakdown, pool: Sequence[FoundSeries]
+) -> dict[str, dict[str, pd.DataFrame]]:
+    """By table and series."""
+    matches: dict[str, dict[str, pd.DataFrame]] = {}
+    for found in pool:
+        if found.vintages is None:
+            continue
+        for role in REVISED:
+            for name, values in () if (held := getattr(breakdown, role)) is None else held.items():
+                own, latest = values.dropna(), found.values
                 is_alike = len(own) and latest.index.freq == own.index.freq
                 if is_alike and np.allclose(latest.reindex(own.index), own, rtol=1e-12, atol=0):
-                    matched[name] = table.set_axis([name], axis=1)
-        if matched:
-            others = (
-                tables[role].drop(columns=list(matched), errors="ignore")
-                if role in tables
-                else None
-            )
-            kept = [] if others is None or others.empty else [others.dropna(how="all")]
-            tables[role] = side_by_side([*kept, *matched.values()])
-    return replace(breakdown, vintages=tables) if tables else breakdown
+                    matches.setdefault(role, {})[name] = found.vintages.set_axis([name], axis=1)
+    return matches
 
 
 def with_downloads_joined(files: Sequence[File]) -> Sequence[File]:

@@ -1,6 +1,7 @@
 """A breakdown's tables as they were published, month by month."""
 
 import hashlib
+from bisect import bisect
 from collections.abc import Iterable, Iterator, Mapping
 from functools import lru_cache
 
@@ -47,7 +48,7 @@ class Vintages(Mapping[str, pd.DataFrame]):
     def at(self, name: str, month: str) -> pd.DataFrame:
         """The table as it stood in a month; before its first vintage, that one."""
         months = self.months(name)
-        return self._tables[name].loc[months[max(0, np.searchsorted(months, month, "right") - 1)]]
+        return self._tables[name].loc[months[max(0, bisect(months, month) - 1)]]
 
     def digest(self) -> bytes:
         digest = hashlib.sha256()

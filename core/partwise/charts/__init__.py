@@ -15,6 +15,7 @@ from partwise.charts.backtest_ranks import (
     ranking_figure,
 )
 from partwise.charts.backtest_revisions import first_and_latest_figure, revision_figure
+from partwise.charts.backtest_rivals import fluctuation_figure, rivalry_figure
 from partwise.charts.data import (
     basket_figure,
     identity_figure,

@@ -1,6 +1,7 @@
 """`partwise backtest`."""
 
 from contextlib import nullcontext
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -13,8 +14,11 @@ from partwise.commands.common import (
     print_table,
     read_scenario,
 )
+from partwise.errors import ScenarioError
 from partwise.evaluation import backtest as evaluation
 from partwise.evaluation.cluster import on_cluster
+from partwise.evaluation.rival_files import read_rivals, rival_named
+from partwise.readers.unpack import File
 
 
 def backtest(
@@ -43,6 +47,17 @@ def backtest(
     all_methods: Annotated[
         bool, typer.Option("--all-methods", help="Add schemes, yardsticks and free weights.")
     ] = False,
+    rival: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Print scores beside these published forecasts instead."),
+    ] = None,
+    variable: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The rival's variable that is the headline.")
+    ] = None,
+    delay: Annotated[
+        int | None,
+        typer.Option(metavar="MONTHS", help="How long before the rival's rounds their data end."),
+    ] = None,
     jobs: Annotated[
         int | None, typer.Option(min=1, metavar="N", help="Processes. Default: all cores.")
     ] = None,
@@ -53,6 +68,10 @@ def backtest(
 ) -> None:
     """Print forecasts of the headline from past origins beside the outcomes, as CSV."""
     breakdown, settings = load(source), read_scenario(scenario)
+    if rival is not None:  # A fault in it should not wait for the run.
+        rival_named(read_rivals(File.at(rival)), variable)
+    elif variable is not None or delay is not None:
+        raise ScenarioError("--variable and --delay describe a rival. Name its file with --rival.")
     with nullcontext() if scheduler is None else on_cluster(scheduler):
         result = evaluation.backtest(
             breakdown,
@@ -66,4 +85,9 @@ def backtest(
             jobs=jobs,
         )
     print_notices((*result.notices, *breakdown.asides), result.warnings)
-    print_table(result.table())
+    if rival is None:
+        print_table(result.table())
+        return
+    table = result.beside(rival, variable=variable, delay=delay)
+    print_notices(table.attrs["notices"])
+    print_table(table.reset_index())

@@ -40,6 +40,7 @@ from partwise.evaluation.grouping_summary import (
     stability_sentence,
     yardstick_sentence,
 )
+from partwise.evaluation.outcomes import outcome_in_words
 from partwise.evaluation.over_time import (
     Split,
     persistence_over_time,
@@ -50,10 +51,14 @@ from partwise.evaluation.over_time import (
 from partwise.evaluation.plan import CRISES, Plan, make_plan, spans_of, usable_origins
 from partwise.evaluation.plot import paths_figure
 from partwise.evaluation.record import Record, backtested, run_backtest
+from partwise.evaluation.rival_files import Rival, as_text, read_rivals
+from partwise.evaluation.rivals import LONGEST_DELAY, Rivalry, beside, usual_delay
 from partwise.evaluation.runner import CancelledError, Control
 from partwise.evaluation.scores import Scores, Test
 from partwise.evaluation.verdict import (
+    efficiency_verdict,
     horizon_in_words,
+    luck_verdict,
     other_horizons,
     overall_verdict,
     scenario_verdict,

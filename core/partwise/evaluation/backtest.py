@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -14,9 +15,12 @@ from partwise.evaluation.methods import SCENARIO
 from partwise.evaluation.plan import make_plan
 from partwise.evaluation.plot import paths_figure
 from partwise.evaluation.record import Record, run_backtest
+from partwise.evaluation.rival_files import read_rivals, rival_named
+from partwise.evaluation.rivals import beside
 from partwise.evaluation.runner import Control
 from partwise.evaluation.scores import Scores
 from partwise.measures import as_measure
+from partwise.readers.unpack import File
 from partwise.scenario.entries import Risk
 from partwise.scenario.settings import Scenario
 
@@ -93,6 +97,74 @@ class Backtest:
         scores = Scores(self._record, as_measure(measure), benchmark)
         horizons = range(1, self._record.plan.horizon + 1)
         return pd.concat({h: scores.accuracy(h)[_ACCURACY] for h in horizons}, names=["horizon"])
+
+    def tests(self, measure: str = "level", *, benchmark: str = "ao") -> pd.DataFrame:
+        """Whether each method was efficient, whether its lead was steady, and if it could be best.
+
+        The tests are Mincer and Zarnowitz's (1969), Giacomini and Rossi's (2010), and the model
+        confidence set of Hansen, Lunde and Nason (2011).
+
+        Args:
+            benchmark: The method that the fluctuation test compares with.
+
+        Returns:
+            A row for each horizon and method: the `slope` of outcomes on forecasts, and the
+            p-values `efficiency`, `fluctuation` and `confidence_set`. The methods with a
+            `confidence_set` of 0.1 or more hold the best with 90% confidence.
+
+        Example:
+            >>> float(past.tests("growth").loc[1, "confidence_set"].max())
+            1.0
+        """
+        scores, rows = Scores(self._record, as_measure(measure), benchmark), {}
+        for horizon in range(1, self._record.plan.horizon + 1):
+            for method, p_value in scores.confidence_set(horizon).items():
+                fit, steady = (
+                    scores.efficiency(horizon, method),
+                    scores.fluctuation(horizon, method),
+                )
+                rows[horizon, method] = (fit.slope, fit.p_value, steady.p_value, p_value)
+        index = pd.MultiIndex.from_tuples(rows, names=["horizon", "method"])
+        columns = ["slope", "efficiency", "fluctuation", "confidence_set"]
+        return pd.DataFrame(list(rows.values()), index, columns)
+
+    def beside(
+        self,
+        rival: str | Path | pd.DataFrame,
+        *,
+        variable: str | None = None,
+        delay: int | None = None,
+    ) -> pd.DataFrame:
+        """The scenario beside a record of published forecasts, in that record's own measure.
+
+        Args:
+            rival: A file or a table of `origin`, `target`, `variable`, `measure` and `value`, as
+                in docs/backtests.md.
+            variable: The one that is the headline, if there are several.
+            delay: How many months before each round its data end. By default 2, or 1 for monthly
+                data and rounds that are dated to the day.
+
+        Returns:
+            A row for each horizon, from 1 for the period under way: both sides' `rmse` and `bias`,
+            the p-values of the tests, and `mean_rmse`, of the mean of the two forecasts.
+            `attrs["notices"]` says what each side knew.
+
+        Example:
+            >>> import pandas as pd
+            >>> months = [f"{month}" for month in past.paths().index + 1]
+            >>> flat = {"target": months, "measure": "growth", "value": 0.2}
+            >>> record = pd.DataFrame({"origin": [f"{month}-20" for month in months], **flat})
+            >>> list(past.beside(record).columns[:4])
+            ['outcomes', 'rmse', 'rival_rmse', 'relative']
+        """
+        if isinstance(rival, pd.DataFrame):
+            file = File("the rival.csv", rival.to_csv(index=False).encode())
+        else:
+            file = File.at(Path(rival))
+        rivalry = beside(self._record, rival_named(read_rivals(file), variable), delay)
+        table = rivalry.accuracy.copy()
+        table.attrs["notices"] = rivalry.notices
+        return table
 
     def paths(self, measure: str = "level", *, method: str = SCENARIO) -> pd.DataFrame:
         """One method's past forecasts of the headline.

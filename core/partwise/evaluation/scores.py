@@ -10,11 +10,19 @@ import pandas as pd
 from partwise.arrays import Floats, ratio
 from partwise.baseline.past import root_mean_square
 from partwise.errors import ScenarioError
+from partwise.evaluation.efficiency import (
+    Efficiency,
+    Fluctuation,
+    confidence_set,
+    fluctuation_test,
+    mincer_zarnowitz,
+)
 from partwise.evaluation.methods import BOTTOM_UP_AR1, RECONCILED_LEVEL, SCENARIO
 from partwise.evaluation.origin import BEFORE_RECONCILING, BY_AR1, RECONCILED
 from partwise.evaluation.record import Record
 from partwise.evaluation.significance import Difference, clark_west, diebold_mariano
 from partwise.measures import BY_PERIOD, Measure, express, is_rate
+from partwise.memo import memoise_briefly
 from partwise.models.registry import MODELS
 
 Test = Literal["diebold-mariano", "clark-west"]
@@ -98,6 +106,31 @@ class Scores:
         )
         table.loc[self.benchmark, "p_value"] = np.nan
         return table[self.record.standing[0]]
+
+    def confidence_set(self, horizon: int) -> pd.Series:
+        """By method, the p-value of the model confidence set: small if it cannot be the best."""
+        names = [method.name for method in self.record.compared]
+        return pd.Series(
+            _confidence_set(
+                self.errors[:, self.record.standing[0], self._step(horizon)].tobytes(),
+                len(names),
+                horizon,
+            ),
+            names,
+        )
+
+    def efficiency(self, horizon: int, method: str = SCENARIO) -> Efficiency:
+        """A level trends, so it is tested as its change since the origin."""
+        step = self._step(horizon)
+        outcomes = self.outcomes[:, step]
+        if not is_rate(self.measure):
+            outcomes = 100 * (outcomes - self.record.known[:, -1]) / self.record.sizes
+        forecasts = outcomes + self.errors[:, self.record.row_of(method), step]
+        return mincer_zarnowitz(forecasts, outcomes, horizon=horizon)
+
+    def fluctuation(self, horizon: int, method: str = SCENARIO) -> Fluctuation:
+        rows = [self.record.row_of(name) for name in (method, self.benchmark)]
+        return fluctuation_test(*self.errors[:, rows, self._step(horizon)].T ** 2, horizon=horizon)
 
     def rmse_by_horizon(self) -> pd.DataFrame:
         """Horizons by methods' names."""
@@ -232,6 +265,12 @@ class Scores:
             difference = diebold_mariano(errors**2, benchmark**2, horizon=horizon)
         rmse = root_mean_square(errors)
         return rmse, _relative(rmse, root_mean_square(benchmark)), difference
+
+
+@memoise_briefly
+def _confidence_set(errors: bytes, methods: int, horizon: int) -> Floats:
+    """Kept, since a page asks again at every click."""
+    return confidence_set(np.frombuffer(errors).reshape(-1, methods) ** 2, horizon=horizon)
 
 
 def _relative(rmse: Floats, benchmark: Floats) -> Floats:

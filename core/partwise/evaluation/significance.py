@@ -62,7 +62,7 @@ def _t_ratio(losses: Floats, benchmark: Floats, horizon: int) -> tuple[Floats, F
     """Of the mean difference, with its degrees of freedom."""
     differences = losses - benchmark
     count = np.asarray((~np.isnan(differences)).sum(axis=0), dtype=float)
-    total, cosines = np.nansum(differences, axis=0), _cosines_for(count, horizon)
+    total, cosines = np.nansum(differences, axis=0), cosines_for(count, horizon)
     variance = _long_run_variance(differences - ratio(total, count), cosines)
     noise = _ROUNDING * np.nansum(np.abs(losses) + np.abs(benchmark), axis=0)
     statistic = ratio(total, np.sqrt(np.maximum(variance, noise**2)))
@@ -70,7 +70,7 @@ def _t_ratio(losses: Floats, benchmark: Floats, horizon: int) -> tuple[Floats, F
     return np.where(count >= max(FEWEST_OUTCOMES, 2 * horizon), statistic, np.nan), cosines
 
 
-def _cosines_for(count: Floats, horizon: int) -> Floats:
+def cosines_for(count: Floats, horizon: int) -> Floats:
     """Lazarus and others' 0.4 n^(2/3), less any whose cycle is shorter than three horizons.
 
     Overlapping errors vary less over such short cycles than they do in the long run.

@@ -8,6 +8,7 @@ from partwise.evaluation.scores import Scores
 from partwise.periods import PERIOD_NOUN, PERIODS_PER_YEAR, Frequency
 
 SIGNIFICANT = 0.05
+IN_THE_SET = 0.1
 _NUMBERS = ("one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
 
 
@@ -49,7 +50,7 @@ def overall_verdict(scores: Scores, horizon: int) -> str:
         return f"{when.capitalize()}, nothing beat the benchmark, {_name(scores, best)}."
     return (
         f"{when.capitalize()}, {_name(scores, best)} did best, with errors "
-        f"{_gap(table.loc[best, 'relative'])} those of {_name(scores, scores.benchmark)}: "
+        f"{gap_in_words(table.loc[best, 'relative'])} those of {_name(scores, scores.benchmark)}: "
         f"{significance_in_words(table.loc[best, 'p_value'])}."
     )
 
@@ -69,8 +70,35 @@ def scenario_verdict(scores: Scores, horizon: int) -> str:
         return f"{sentence}, the least of {len(table)} methods."
     rival = Scores(scores.record, scores.measure, best).accuracy(horizon).loc[SCENARIO]
     return (
-        f"{sentence}. That is {_gap(rival['relative'])} the best of {len(table)} methods: "
+        f"{sentence}. That is {gap_in_words(rival['relative'])} the best of {len(table)} methods: "
         f"{significance_in_words(rival['p_value'])}."
+    )
+
+
+def luck_verdict(scores: Scores, horizon: int) -> str:
+    """Which methods could be the best, allowing for one of many being lucky."""
+    p_values = scores.confidence_set(horizon)
+    if p_values.isna().any():
+        return ""
+    kept = p_values.index[p_values >= IN_THE_SET]
+    if len(kept) == len(p_values):
+        return f"Allowing for luck, any of the {len(kept)} methods could be the best."
+    if len(kept) == 1:
+        return f"Even allowing for luck, only {_name(scores, kept[0])} can be the best."
+    return (
+        f"Allowing for luck, {len(kept)} of the {len(p_values)} methods could be the best, "
+        f"{'and yours is' if SCENARIO in kept else 'but yours is not'} among them."
+    )
+
+
+def efficiency_verdict(scores: Scores, horizon: int) -> str:
+    test = scores.efficiency(horizon)
+    if np.isnan(test.p_value):
+        return "There are too few outcomes to test whether the forecasts were efficient."
+    return (
+        f"When your forecast was one point higher, the outcome was {abs(test.slope):.2f} "
+        f"{'higher' if test.slope >= 0 else 'lower'}. The gap from an unbiased forecast that "
+        f"moves one for one is {significance_in_words(test.p_value)}."
     )
 
 
@@ -103,7 +131,7 @@ def _name(scores: Scores, method: str) -> str:
     return label.lower() if method == SCENARIO else f"“{label}”"
 
 
-def _gap(relative: float) -> str:
+def gap_in_words(relative: float) -> str:
     percent = 100 * abs(relative - 1)
     if not relative < 10:
         return "over ten times"

@@ -86,7 +86,7 @@ def fit_nowcasts(
 
     past = seen.values[: 3 * (rows + 1)]
     own = by_quarter(past)
-    kept = np.isfinite(own).any(axis=1)
+    kept = np.isfinite(own).sum(axis=1) > 0
     if estimation.robust and kept.any():
         kept &= _is_ordinary(np.nan_to_num(own), kept)
         growth = _within_limits(growth)

@@ -211,6 +211,8 @@ def _alfred_reply(file: File) -> pd.DataFrame | None:
         starts, ends = (rows[f"realtime_{e}"].to_numpy("datetime64[D]") for e in ("start", "end"))
         values = rows["value"].replace(".", "nan").to_numpy(float)
         dates, column = np.unique(rows["date"].to_numpy("datetime64[D]"), return_inverse=True)
+    except DataError:
+        raise
     except (ValueError, KeyError, TypeError, RecursionError):
         raise DataError(f"{file.name} is damaged or cut short. Download it again.") from None
     months = np.unique(starts.astype("datetime64[M]"))

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from partwise.breakdown.definition import Breakdown
-from partwise.breakdown.vintages import labelled
+from partwise.breakdown.vintages import Vintages, labelled
 from partwise.memo import memoise
 from partwise.readers.vintages import KEYS
 from partwise.workspace.datasets import Datasets
@@ -46,7 +46,7 @@ def _gathered(stored: _Stored) -> Breakdown:
         tables = dict(before.vintages)
         if is_release(before, after) and "series" not in after.vintages:
             is_longer = after.series.index[-1] > before.series.index[-1]
-            dated = max(dated, month + is_longer)
+            dated = max(dated, month + int(is_longer))
             old, new = _tables(before), _tables(after)
             for name in old.keys() & new.keys():
                 held = tables.get(name, pd.concat({str(month): old[name]}, names=KEYS))
@@ -58,7 +58,9 @@ def _gathered(stored: _Stored) -> Breakdown:
                     tables[name] = pd.concat([held, newest])
             month = dated
         month = dated if "series" in after.vintages else month
-        before = replace(after, vintages=tables | dict(after.vintages)) if tables else after
+        before = (
+            replace(after, vintages=Vintages(tables | dict(after.vintages))) if tables else after
+        )
     return before
 
 
