@@ -33,11 +33,11 @@ def may_hold_vintages(name: str) -> bool:
 
 def with_vintage_files(breakdown: Breakdown, files: Sequence[File]) -> Breakdown:
     """With the earlier vintages in publishers' files, each of which must match a series."""
-    pool = []
+    pool: list[FoundSeries] = []
     for file in (member for given in files for member in unpack(given)):
         if (reading := vintage_reading(file)) is None:
             raise DataError(
-                f"{file.name} holds no vintages. Load a Philadelphia Fed workbook or an ALFRED file."
+                f"{file.name} holds no vintages. Load a file of ALFRED or the Philadelphia Fed."
             )
         if not _matches(breakdown, reading.series):
             raise DataError(

@@ -103,7 +103,7 @@ class Rivalry:
             for o, t in own[["origin", "target"]].to_numpy()
         ]
         spacing = np.median(np.diff(own["origin"].array.asi8)) if len(own) > 1 else 1
-        return max(1, math.ceil(max(steps) / max(spacing, 1)))
+        return max(1, int(np.ceil(max(steps) / max(spacing, 1))))
 
 
 def usual_delay(rival: Rival, frequency: Frequency) -> int:
@@ -117,9 +117,14 @@ def usual_delay(rival: Rival, frequency: Frequency) -> int:
     return 1 if is_late and frequency == "monthly" else 2
 
 
+def origins_of(rival: Rival, frequency: str, delay: int) -> pd.PeriodIndex:
+    """For each forecast, the last period that had ended `delay` months before its round."""
+    return (pd.PeriodIndex(rival.table["origin"]).asfreq("M") - delay + 1).asfreq(frequency) - 1
+
+
 def beside(record: Record, rival: Rival, delay: int | None = None) -> Rivalry:
     """Each round meets the forecast from the last period that ended `delay` months before it."""
-    frequency, data = record.breakdown.frequency, record.origins.freq
+    frequency, data = record.breakdown.frequency, record.origins.freqstr
     delay = usual_delay(rival, frequency) if delay is None else delay
     if not 1 <= delay <= LONGEST_DELAY:
         raise ScenarioError(f"{delay} is not a delay. Write months from 1 to {LONGEST_DELAY}.")
@@ -132,7 +137,7 @@ def beside(record: Record, rival: Rival, delay: int | None = None) -> Rivalry:
     if is_rate(as_measure(rival.measure)) and len(record.measures) == 1:
         raise ScenarioError(f"'{record.breakdown.headline}' has no growth rate. Give levels.")
     rounds = pd.PeriodIndex(rival.table["origin"])
-    origins = (rounds.asfreq("M") - delay + 1).asfreq(data) - 1
+    origins = origins_of(rival, data, delay)
     table = pd.DataFrame(
         {
             "round": rounds,
