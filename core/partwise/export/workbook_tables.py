@@ -29,6 +29,11 @@ Row = Sequence[object]
 PERCENTS = (5, 10, 20, 25, 35, 50, 65, 75, 80, 90, 95)
 _HISTORY = "History"
 _CONTRIBUTION_YEARS = 5
+_BY_QUARTER: dict[Measure, str] = {
+    "annual_growth": "Quarterly, year on year",
+    "growth": "Quarter on quarter",
+    "level": "Quarterly level",
+}
 _LISTED_ELSEWHERE = (
     "name",
     "assumption",
@@ -60,13 +65,16 @@ def sheets_of(briefing: Briefing) -> list[Sheet]:
     measures: list[Measure] = ["level", "growth", "annual_growth", "year_average_growth"]
     if setup.history.periods_per_year == 1:
         measures = ["level", "annual_growth"]
-    elif setup.history.panel.additive[HEADLINE]:
+    else:
         measures.append("year_average")
+    monthly = setup.breakdown.frequency == "monthly"
     sheets = [
         _headline(briefing),
         *(_paths(briefing, measure) for measure in measures),
+        *(_paths(briefing, measure, "quarter") for measure in _BY_QUARTER if monthly),
         _contributions(briefing),
         _quantiles(briefing),
+        *([_quantiles(briefing, "quarter")] if monthly else []),
         *([_drivers(briefing), _pass_through(briefing)] if briefing.breakdown.drivers else []),
         _judgement(briefing),
         _settings(briefing),
@@ -94,12 +102,12 @@ def _headline(briefing: Briefing) -> Sheet:
     )
 
 
-def _paths(briefing: Briefing, measure: Measure) -> Sheet:
+def _paths(briefing: Briefing, measure: Measure, by: str | None = None) -> Sheet:
     """The history once, then each scenario's forecast."""
-    frequency = briefing.setup.breakdown.frequency
-    tables = [outlook.path(measure) for outlook in briefing.outlooks]
+    frequency = "quarterly" if by else briefing.setup.breakdown.frequency
+    tables = [outlook.path(measure, by=by) for outlook in briefing.outlooks]
     whole = pd.concat(
-        [outlook.path(measure, history=True) for outlook in briefing.outlooks], axis=1
+        [outlook.path(measure, history=True, by=by) for outlook in briefing.outlooks], axis=1
     )
     whole = whole.loc[:, ~whole.columns.duplicated()]
     first_forecast = (briefing.outlook.origin + 1).asfreq(whole.index.freq)
@@ -107,10 +115,13 @@ def _paths(briefing: Briefing, measure: Measure) -> Sheet:
     for outlook, table in zip(briefing.outlooks, tables, strict=True):
         rows += _rows(table.reindex(columns=whole.columns), outlook.scenario.name)
     caption = f"Every series. {measure_caption(measure, frequency)}."
+    if by:
+        caption += " A quarter is the average of its months, published or forecast."
     if is_rate(measure) and briefing.setup.history.panel.additive.any():
         caption += " A series that reaches zero, or nets one part against another, has no rate."
     header = ("Scenario", "Period", *whole.columns)
-    return Sheet(measure_label(measure, frequency), caption, header, rows)
+    name = _BY_QUARTER[measure] if by else measure_label(measure, frequency)
+    return Sheet(name, caption, header, rows)
 
 
 def _contributions(briefing: Briefing) -> Sheet:
@@ -148,16 +159,16 @@ def _contributions(briefing: Briefing) -> Sheet:
     )
 
 
-def _quantiles(briefing: Briefing) -> Sheet:
-    """Of the headline, and of any series whose fan has a slide."""
-    frequency = briefing.setup.breakdown.frequency
+def _quantiles(briefing: Briefing, by: str | None = None) -> Sheet:
+    """Of the headline, the aggregates for reporting, and any series whose fan has a slide."""
+    frequency = "quarterly" if by else briefing.setup.breakdown.frequency
     rows: list[Row] = []
     for outlook in briefing.outlooks:
-        for series, measure, table in _fan_tables(briefing, outlook):
+        for series, measure, table in _fan_tables(briefing, outlook, by):
             rows += _rows(table, outlook.scenario.name, series, measure_caption(measure, frequency))
     conditional = [o.scenario.name for o in briefing.outlooks if o.scenario.risk.conditional]
     return Sheet(
-        "Quantiles",
+        f"Quantiles by {by}" if by else "Quantiles",
         "The outcome is below each quantile with the probability at the head of its column."
         + f" {IF_THEY_HOLD}: {'; '.join(conditional)}." * bool(conditional),
         (
@@ -175,17 +186,20 @@ def _quantiles(briefing: Briefing) -> Sheet:
 
 
 def _fan_tables(
-    briefing: Briefing, outlook: Outlook
+    briefing: Briefing, outlook: Outlook, by: str | None
 ) -> Iterator[tuple[str, Measure, pd.DataFrame]]:
-    setup, names = set_up(briefing.breakdown, outlook.scenario), fan_series(briefing)
+    setup = set_up(briefing.breakdown, outlook.scenario)
+    names = dict.fromkeys([*fan_series(briefing), *outlook.scenario.aggregates])
     with suppress(PartwiseError):  # The fan's slide carries the reason, as a notice.
         fan = outlook.fan()
         for name in [name for name in names if name in setup.hierarchy]:
-            for measure in fan_measures(setup, setup.hierarchy.index(name)):
+            for measure in (measures_for if by else fan_measures)(
+                setup, setup.hierarchy.index(name)
+            ):
                 with suppress(PartwiseError):  # A late starter may lack some rates.
-                    edges = fan.quantiles(name, PERCENTS, measure=measure)
-                    path = outlook.path(measure)[name].reindex(edges.index)
-                    mean = fan.mean(name, measure=measure)
+                    edges = fan.quantiles(name, PERCENTS, measure=measure, by=by)
+                    path = outlook.path(measure, by=by)[name].reindex(edges.index)
+                    mean = fan.mean(name, measure=measure, by=by)
                     yield name, measure, pd.concat([path, mean, edges], axis=1)
 
 
