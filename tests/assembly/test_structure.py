@@ -198,3 +198,10 @@ def test_an_index_on_the_previous_period_is_a_rate():
     rates = (100 * table / table.shift()).join(walks({"Exports": 2e8}))[1:]
     made = proposed(download(rates, title="Previous quarter=100"))
     np.testing.assert_allclose(made.breakdown.series, 100 * table / table.iloc[0])
+
+
+def test_each_of_two_unrelated_files_gets_its_proposal():
+    cpi = prices()[["All items", "Food", "Rents", "Transport", "Leisure"]]
+    gdp = accounts().rename(columns={"y": "GDP"})
+    files = download(gdp, "a.csv", "Volumes"), download(cpi, "b.csv", "Prices")
+    assert {p.summary.split(",")[0] for p in shortlist(shelves_in(*files))} == {"GDP", "All items"}

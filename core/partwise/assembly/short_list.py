@@ -63,13 +63,19 @@ def shortlist(
             proposal = _described(shelf, found, way)
             if found.trees and (found.trees[way].grade > Grade.NEAR or np.isinf(found.error)):
                 doubtful.append(proposal)
-            elif sound and found.is_guesswork and not sound[0].study.is_guesswork:
+            elif found.is_guesswork and _has_better(shelf, sound):
                 continue
             elif all(proposal.summary != other.summary for other in sound):
                 sound.append(proposal)
                 kinds[shelf.measure, shelf.frequency] += way == 0
                 lead = lead or standing
     return sound[:_MOST_PROPOSALS] or doubtful[:1]
+
+
+def _has_better(shelf: Shelf, sound: list[Proposal]) -> bool:
+    """Whether the same file has given a breakdown without estimated weights."""
+    file = shelf.series[0].file
+    return any(p.shelf.series[0].file == file and not p.study.is_guesswork for p in sound)
 
 
 def by_promise(shelves: Sequence[Shelf]) -> list[Shelf]:
