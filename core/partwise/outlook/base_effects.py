@@ -58,10 +58,10 @@ def explain_base_effects(projection: Projection, name: str) -> str | None:
     if year == 1 or setup.history.panel.additive[series]:
         return None
     table = base_effects(projection, series).loc[setup.periods[0] :].head(year)
-    runs = table.groupby((np.sign(table["base_effect"]).diff() != 0).cumsum())
     if table.empty:
         return None
-    run = runs.get_group(runs["base_effect"].sum().abs().idxmax())
+    runs = (np.sign(table["base_effect"]).diff() != 0).cumsum()
+    run = table[runs == table["base_effect"].groupby(runs).sum().abs().idxmax()]
     base, change = run["base_effect"].sum(), run["change"].sum()
     if abs(change) < _NOTABLE_POINTS or base / change < _NOTABLE_SHARE:
         return None
