@@ -10,13 +10,14 @@ from pathlib import Path
 
 import psutil
 
-from benchmarks.speed import commands, dashboard, peers
+from benchmarks.speed import commands, dashboard, peers, worksheet
 from benchmarks.speed.figures import CHECKOUT
 
 PAGE = CHECKOUT / "docs" / "performance.md"
 SECTIONS = {
     "peers": peers.races,
     "responses": dashboard.responses,
+    "worksheet": worksheet.typed_cells,
     "crowd": dashboard.crowd,
     "backtests": commands.backtests,
     "memory": dashboard.memory,

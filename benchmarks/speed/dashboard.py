@@ -5,7 +5,7 @@ import statistics
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -23,6 +23,8 @@ STARTS = 3
 EDITS = 500
 READ_EVERY = 100
 ANALYSTS = 10
+# Makes an edit ready on a page, for a turn, and returns its last key or click.
+Edit = Callable[[Any, int], Callable[[], None]]
 
 # From the next key or click to the frame after every chart has been drawn with other numbers.
 _STOPWATCH = """() => {
@@ -69,22 +71,24 @@ def responses(breakdowns: Path) -> Iterator[Figure]:
             page = new_page(browser)
             page.goto(server.url)
             page.locator(".js-plotly-plot").wait_for()
-            floors = {"slider": _median(page, _slide), "number": _median(page, _step("amount"))}
+            floors = {"key": _median(page, _slide), "click": _median(page, _step("amount"))}
             page.context.close()
         for source in ("us-cpi", breakdowns / "us-pce-200"):
             with _serving(source) as server:
                 page, name = new_page(browser), Path(source).name
                 visit(page, f"{server.url}?workspace=analyst-0")
-                beside = f"floor {floors['slider']:.2f} s"
-                yield Figure(f"A reliability, {name}", _median(page, _slide), " s", beside)
+                month = period_label(pw.load(source).series.index[-1] + 6)
+                for work, column in (("A reliability", "reliability"), ("A typed cell", month)):
+                    yield _beside(f"{work}, {name}", _median(page, _type(column)), floors["key"])
                 click(page, "Views and shocks", "tab")
                 for kind in ("view", "shock"):
-                    seconds, beside = (
-                        _median(page, _step(f"{kind}_0")),
-                        f"floor {floors['number']:.2f} s",
-                    )
-                    yield Figure(f"A {kind}, {name}", seconds, " s", beside)
+                    seconds = _median(page, _step(f"{kind}_0"))
+                    yield _beside(f"A {kind} in the list, {name}", seconds, floors["click"])
                 page.context.close()
+
+
+def _beside(work: str, seconds: float, floor: float) -> Figure:
+    return Figure(work, seconds, " s", f"{seconds / floor:.1f} times the floor's {floor:.2f} s")
 
 
 def memory(breakdowns: Path) -> Iterator[Figure]:
@@ -92,7 +96,7 @@ def memory(breakdowns: Path) -> Iterator[Figure]:
         page = new_page(browser)
         with _serving(breakdowns / "us-pce-200") as server, PeakMemory(server.process.pid) as peak:
             visit(page, f"{server.url}?workspace=analyst-0")
-            _median(page, _slide)
+            _median(page, _type("reliability"))
             for title in ("Data", "Fan charts", "Grouping", "Present"):
                 go_to(page, title)
             page.goto("about:blank")
@@ -121,13 +125,13 @@ def crowd(_: Path) -> Iterator[Figure]:
         pages = [new_page(browser) for _ in range(ANALYSTS)]
         for number, page in enumerate(pages):
             visit(page, f"{server.url}?workspace=analyst-{number}")
-        alone, together, wrong = _median(pages[0], _slide, 4), [], 0
-        for turn, trust in enumerate((2, 1, 2, 1)):
+        alone, together, wrong = _median(pages[0], _type("reliability"), 4), [], 0
+        for trust in (2, 1, 2, 1):
             for page in pages:
+                _write_in_headline(page, "reliability", trust)
                 page.evaluate(_STOPWATCH)
-                page.locator(".st-key-headline_reliability").get_by_role("slider").focus()
             for page in pages:
-                page.keyboard.press("ArrowLeft" if turn % 2 else "ArrowRight")
+                page.keyboard.press("Enter")
             together += [page.evaluate("window.elapsed") for page in pages]
             for number, page in enumerate(pages):
                 settle(page)
@@ -174,25 +178,40 @@ def _first_chart(browser: Any, kind: type[Server]) -> float:
     return seconds
 
 
-def _slide(page: Any, turn: int) -> None:
-    """Back and forth from x1 for four turns, then on to stops that no cache has seen."""
-    slider = page.locator(".st-key-headline_reliability").get_by_role("slider")
-    slider.press("ArrowRight" if turn in (0, 2) else "ArrowLeft")
+def _slide(page: Any, turn: int) -> Callable[[], None]:
+    slider = page.locator(".st-key-value").get_by_role("slider")
+    return lambda: slider.press("ArrowRight" if turn in (0, 2) else "ArrowLeft")
 
 
-def _step(key: str) -> Any:
+def _write_in_headline(page: Any, column: str, value: float) -> None:
+    page.locator(f'.pw-row.is-headline [data-key="{column}"]').click()
+    page.keyboard.type(f"{value:g}")
+
+
+def _type(column: str) -> Edit:
+    """Each turn has a value that no cache has seen."""
+
+    def ready(page: Any, turn: int) -> Callable[[], None]:
+        _write_in_headline(page, column, 2.5 + turn / 10)
+        return lambda: page.keyboard.press("Enter")
+
+    return ready
+
+
+def _step(key: str) -> Edit:
     return lambda page, _: (
-        page.locator(f".st-key-{key}").get_by_test_id("stNumberInputStepUp").click()
+        page.locator(f".st-key-{key}").get_by_test_id("stNumberInputStepUp").click
     )
 
 
-def _timed(page: Any, edit: Any, turn: int) -> float:
+def _timed(page: Any, edit: Edit, turn: int) -> float:
+    finish = edit(page, turn)
     page.evaluate(_STOPWATCH)
-    edit(page, turn)
+    finish()
     return float(page.evaluate("window.elapsed"))
 
 
-def _median(page: Any, edit: Any, repeats: int = REPEATS) -> float:
+def _median(page: Any, edit: Edit, repeats: int = REPEATS) -> float:
     seconds = []
     for turn in range(repeats):
         settle(page)

@@ -3,7 +3,8 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.driver import click, settle, visit
+from tests.browser.driver import choose, click, settle, visit
+from tests.browser.sheet import type_over
 
 FAN = ".st-key-outlook .js-plotly-plot"
 
@@ -30,7 +31,7 @@ def test_an_edit_redraws_each_chart_once_and_in_place(page, fan):
             return chart.data.at(-1).y;
         }"""
     )
-    page.locator(".st-key-headline_reliability").get_by_role("slider").press("ArrowRight")
+    type_over(page, "All items", "reliability", "2")
     wait_until(page, "window.draws")
     settle(page)
     assert fan.evaluate("chart => chart.data.at(-1).y") != before
@@ -55,20 +56,19 @@ def test_a_chart_follows_the_theme_and_the_room_and_keeps_its_zoom(page, fan):
     assert fan.evaluate("chart => chart._fullLayout.yaxis.range") == [1, 2]
 
 
-def test_legends_stay_below_the_data_when_the_window_narrows_and_widens(page, fan):
+def test_legends_stay_beside_the_data_when_the_window_narrows_and_widens(page, fan):
     for width in (1000, 1366, 1200, 1366):
         page.set_viewport_size({"width": width, "height": 768})
         settle(page)
         for chart in (fan, page.locator(".st-key-contributions")):
-            tick = chart.locator(".xtick text").first.bounding_box()
+            data = chart.locator(".nsewdrag").bounding_box()
             entry = chart.locator(".legendtext").first.bounding_box()
-            assert entry["y"] > tick["y"] + tick["height"]
+            assert entry["x"] > data["x"] + data["width"]
 
 
 def test_resetting_the_axes_returns_to_the_figure_in_view_and_not_an_earlier_one(page, fan):
     click(page, "Views and shocks", "tab")
-    page.get_by_text("Level", exact=True).click()
-    settle(page)
+    choose(page, "measure", "Level")
     waterfall = page.locator(".st-key-waterfall .js-plotly-plot")
     limits = waterfall.evaluate("chart => chart.layout.xaxis.range")
     assert limits[0] > 100
@@ -81,6 +81,7 @@ def test_resetting_the_axes_returns_to_the_figure_in_view_and_not_an_earlier_one
 
 def test_a_chart_fills_the_window_until_escape_or_a_second_click(page, fan):
     button = fan.get_by_role("button", name="Fullscreen")
+    height = fan.evaluate("chart => chart._fullLayout.height")
     for leave in (lambda: page.keyboard.press("Escape"), button.click):
         fan.hover()
         button.click()
@@ -88,7 +89,7 @@ def test_a_chart_fills_the_window_until_escape_or_a_second_click(page, fan):
         fan.hover()
         expect(fan.locator(".hoverlayer")).to_contain_text("History")
         leave()
-        wait_until(page, "chart._fullLayout.width < 600 && chart._fullLayout.height == 480")
+        wait_until(page, f"chart._fullLayout.width < 600 && chart._fullLayout.height == {height}")
 
 
 def test_a_stale_element_fades_only_after_a_while(page, fan):

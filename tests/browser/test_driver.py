@@ -11,7 +11,7 @@ def test_a_page_is_not_settled_while_the_server_has_yet_to_answer(page, server):
     process = psutil.Process(server.process.pid)
     process.suspend()
     try:
-        page.locator(".st-key-headline_reliability").get_by_role("slider").press("End")
+        page.locator(".st-key-grouping_0").click()
         page.wait_for_function("pendingWork().includes('a run that is asked for')")
     finally:
         process.resume()

@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 
 import partwise as pw
 from tests.browser.driver import Server, answer, choose, click, go_to, new_page, settle, visit
+from tests.browser.sheet import cell, type_over
 
 CPI = pw.load("us-cpi")
 FUEL = pw.Shock(series="Motor fuel", period="2026-10", percent=20)
@@ -33,6 +34,7 @@ def add_entry(page, kind, series, period, value, *, accepted=True):
     page.locator(f".st-key-add_{kind} button").first.click()
     settle(page)
     choose(page, "entry_series", series)
+    page.keyboard.press("Tab")
     choose(page, "entry_period", period)
     type_in(page, {"view": "view_value", "shock": "shock_size"}[kind], value)
     page.locator(".st-key-save_entry button").click()
@@ -61,7 +63,7 @@ def test_a_setting_survives_a_page_change_a_refresh_and_a_kill(page, tmp_path):
         go_to(page, "Scenario")
         expect_headline(page)
         before = answer(page).inner_text()
-        slide(page, "headline_reliability", "End")
+        type_over(page, "All items", "reliability", "certain")
         certain = {"reliability": {"All items": "certain"}}
         expect_headline(page, **certain)
         assert answer(page).inner_text() != before
@@ -69,7 +71,7 @@ def test_a_setting_survives_a_page_change_a_refresh_and_a_kill(page, tmp_path):
         go_to(page, "Data")
         go_to(page, "Scenario")
         expect_headline(page, **certain)
-        expect(page.locator(".st-key-headline_reliability")).to_contain_text("certain")
+        expect(cell(page, "All items", "reliability")).to_have_text("certain")
         page.reload()
         expect_headline(page, **certain)
 
@@ -86,17 +88,17 @@ def test_browsers_keep_apart_and_tabs_do_not_overwrite_each_other(page, browser,
     visit(page, server.url)
     other_tab = page.context.new_page()
     visit(other_tab, server.url)
-    slide(page, "headline_reliability", "End")
+    type_over(page, "All items", "reliability", "certain")
 
     stranger = new_page(browser)
     visit(stranger, server.url)
     expect_headline(stranger)
     stranger.context.close()
 
-    slide(other_tab, "headline_reliability", "Home")
+    type_over(other_tab, "All items", "reliability", "ignore")
     expect(other_tab.get_by_test_id("stAlert")).to_contain_text("changed in another tab")
     expect_headline(other_tab, reliability={"All items": "certain"})
-    slide(other_tab, "headline_reliability", "Home")
+    type_over(other_tab, "All items", "reliability", "ignore")
     expect_headline(other_tab, reliability={"All items": 0})
 
 
@@ -153,7 +155,7 @@ def test_scenarios_are_copied_compared_downloaded_and_uploaded(page, server, tmp
 
 def test_a_workspace_moves_to_another_browser(page, browser, server, tmp_path):
     visit(page, server.url)
-    slide(page, "headline_reliability", "End")
+    type_over(page, "All items", "reliability", "certain")
     open_menu(page, "workspace_menu")
     with page.expect_download() as download:
         click(page, "Download workspace")
@@ -176,6 +178,9 @@ def test_a_pasted_outside_forecast_joins_the_models(page, server, cells):
     expect_headline(page, outside=[{"name": "x", "measure": "annual_growth", "values": values}])
     slide(page, "outside_0", "End")
     expect(answer(page)).to_contain_text("5.00%")
+    expect(page.get_by_text("In force: it competes with the models")).to_be_visible()
+    click(page, "News", "radio")
+    expect(page.get_by_text("In force: each value is a view")).to_be_visible()
 
 
 def test_the_sidebar_names_the_open_scenario_on_every_page(page, server):

@@ -14,6 +14,7 @@ from tests.made_up import national_accounts, summed, walk, with_series
 APP = Path(__file__).resolve().parents[2] / "app.py"
 SECTIONS = [
     "Views and shocks",
+    "Behind the rate",
     "Sensitivity",
     "Outside forecasts",
     "Compare",
@@ -57,6 +58,13 @@ def test_every_section_shows(name):
     view = pw.View(series=series, period=period, level=2 * breakdown.series[series].iloc[-1])
     app = opened(breakdown, pw.Scenario(name="Mine", views=[view]))
     assert_sound(app)
+    for scale in app.button_group("scale_1").options[::-1]:
+        app.session_state["scale_1"] = {
+            "Months": "monthly",
+            "Quarters": "quarterly",
+            "Years": "annual",
+        }[scale]
+        assert_sound(app.run())
     for section in SECTIONS:
         app.session_state["scenario_section"] = section
         assert_sound(app.run())
@@ -65,20 +73,42 @@ def test_every_section_shows(name):
 def test_every_measure_and_a_series_without_rates():
     app = opened(national_accounts(), pw.Scenario(horizon=1))
     for measure in ("level", "annualised_growth", "growth"):
-        app.session_state["measure_4"] = measure
+        app.session_state["measure_in_focus"] = measure
         assert_sound(app.run())
     assert_sound(app.selectbox("series_1").select("Net exports").run())
     assert "%" not in app.subheader[0].value
     assert "on the quarter" in app.selectbox("series_1").select("Exports").run().subheader[0].value
 
 
-def test_a_change_that_would_clash_is_refused_and_the_slider_goes_back():
+def test_a_change_that_would_clash_is_refused_and_the_field_goes_back():
     parts = summed({"a": walk(RNG, 30, noise=0.1), "b": walk(RNG, 30)})
-    app = opened(parts, pw.Scenario(reliability={"a": "certain", "b": "certain"}))
-    app.select_slider("headline_reliability").set_value("certain").run()
-    assert "do not add up" in app.error[0].value
-    assert app.select_slider("headline_reliability").value == 1
-    assert "Total" not in open_workspace("test").open_scenario().scenario.reliability
+    views = [pw.View(series="a", period="2008-Q1", growth=1)] * 2
+    app = opened(parts, pw.Scenario(views=views))
+    app.session_state["scenario_section"] = "Views and shocks"
+    field = app.run().number_input("view_0")
+    app.session_state["scenario_section"] = "Views and shocks"
+    field.set_value(2).run()
+    assert "cannot all hold" in app.error[0].value
+    assert app.number_input("view_0").value == 1
+    assert list(open_workspace("test").open_scenario().scenario.views) == views
+
+
+def test_two_hundred_typed_cells_make_a_short_list():
+    cpi = pw.load("us-cpi")
+    rates = pw.forecast(cpi).annual_growth[list(cpi.hierarchy.components[:20])].head(10).stack()
+    views = [
+        pw.View(series=name, period=month, annual_growth=rate)
+        for (month, name), rate in rates.items()
+    ]
+    app = opened(cpi, pw.Scenario(views=views))
+    app.session_state["scenario_section"] = "Views and shocks"
+    assert_sound(app.run())
+    removals = [button for button in app.button if button.label == "Remove"]
+    assert len(removals) == 12
+    removals[0].click().run()
+    assert {view.series for view in open_workspace("test").open_scenario().scenario.views} == set(
+        cpi.hierarchy.components[1:20]
+    )
 
 
 def test_a_saved_scenario_that_no_longer_forecasts_can_be_undone():

@@ -36,4 +36,6 @@ from partwise.charts.grouping_backtest import (
 from partwise.charts.grouping_style import group_colours
 from partwise.charts.judgement import grouped_bars, sensitivity_figure, waterfall_figure
 from partwise.charts.nowcast import nowcast_figure
+from partwise.charts.reading import base_effects_chart, component_heat_map, underlying_charts
 from partwise.charts.rounds import surprise_figure
+from partwise.charts.side_legend import compact

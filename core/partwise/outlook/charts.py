@@ -1,12 +1,10 @@
 """An outlook's charts over time. `years` of history come before the origin's; None is all."""
 
-import html
 from dataclasses import replace
 from itertools import cycle
 
 import numpy as np
 import pandas as pd
-import plotly.graph_objects as go
 
 from partwise.breakdown.hierarchy import HEADLINE
 from partwise.fan.charts import fan_chart
@@ -22,9 +20,7 @@ from partwise.plotting.style import (
     NEUTRAL,
     OTHERS,
     PALETTE,
-    plain,
     series_colours,
-    with_room_for_legend,
 )
 from partwise.scenario.setup import Setup
 from partwise.scenario.tables import DISCREPANCY, after_history
@@ -33,8 +29,6 @@ SCENARIO_COLOURS = (HEADLINE_COLOUR, *PALETTE[:3], PALETTE[4])
 # Dashes keep scenarios apart where they coincide, and in print.
 _DASHES: tuple[Dash, ...] = ("solid", "dash", "dot", "dashdot", "longdash")
 _DISCREPANCY_COLOUR = "#C4C8CE"
-# Two columns of names this long fit a narrow chart, in smaller type and under its axis too.
-_NARROW_NAME, _NARROW_ROOM = 24, 420
 
 
 def outlook_chart(
@@ -66,11 +60,12 @@ def contributions_chart(
     """Bars that add up to a line: the table's first column is the total, and the rest its parts."""
     origin, colours = setup.history.origin, {OTHERS: NEUTRAL} | series_colours(setup.hierarchy)
     table = _recent(table, origin, years)
+    origin = (origin + 1).asfreq(table.index.freq) - 1
     total = table.iloc[:, 0]
     parts = stacked(table, np.arange(1, table.shape[1] - (table.columns[-1] == DISCREPANCY)))
     return Chart(
         title or f"Contributions to {total.name}",
-        contribution_caption(measure, setup.breakdown.frequency),
+        contribution_caption(measure, frequency_of(origin)),
         lines=(Trace(str(total.name), total, HEADLINE_COLOUR),),
         bars=tuple(
             Trace(str(name), values, colours.get(str(name), _DISCREPANCY_COLOUR))
@@ -98,15 +93,6 @@ def comparison_chart(
         lines=(Trace("History", paths.iloc[:, 0].loc[:origin].dropna(), NEUTRAL), *lines),
         decimals=decimals_for(measure, paths),
     )
-
-
-def narrowed(figure: go.Figure) -> go.Figure:
-    """For a third of a page, where a legend in one column would take half of the height."""
-    for trace in figure.data:
-        trace.name = plain(html.unescape(trace.name), _NARROW_NAME)
-    figure.layout.height += 40
-    figure.layout.legend.x, figure.layout.legend.font.size = -0.14, 10
-    return with_room_for_legend(figure, _NARROW_ROOM)
 
 
 def contribution_caption(measure: Measure, frequency: Frequency) -> str:

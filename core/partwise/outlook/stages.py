@@ -2,11 +2,13 @@
 
 import pandas as pd
 
+from partwise.arrays import Floats
 from partwise.baseline.reconciled import size_shares
 from partwise.breakdown.hierarchy import HEADLINE
 from partwise.judgement.projection import Projection
 from partwise.measures import Measure
 from partwise.outlook.contributions import contributions_to
+from partwise.scenario.setup import Setup
 from partwise.scenario.tables import after_history
 
 
@@ -24,15 +26,10 @@ def before_and_after(projection: Projection, measure: Measure, step: int) -> pd.
     )
     period = setup.periods[step]
     final = after_history(setup, projection.levels, measure)
-    latest = history.component_units * history.components.levels[-1]
-    if history.panel.additive[HEADLINE]:
-        shares = size_shares(setup, history.sizes(latest))
-    else:
-        shares = latest / history.panel.levels[-1, HEADLINE]
     table = pd.DataFrame(
         {
             "kind": [hierarchy.kind_of(series) for series in range(len(hierarchy.names))],
-            "weight": 100 * hierarchy.add_up(shares),
+            "weight": latest_weights(setup),
             "latest": final.loc[history.origin],
             "before": after_history(setup, projection.baseline.preliminary, measure).loc[period],
             "reconciled": after_history(setup, projection.reconciled_levels, measure).loc[period],
@@ -42,3 +39,13 @@ def before_and_after(projection: Projection, measure: Measure, step: int) -> pd.
     )
     first = hierarchy.first_component
     return table.iloc[[HEADLINE, *range(first, len(table)), *range(1, first)]]
+
+
+def latest_weights(setup: Setup) -> Floats:
+    history = setup.history
+    latest = history.component_units * history.components.levels[-1]
+    if history.panel.additive[HEADLINE]:
+        shares = size_shares(setup, history.sizes(latest))
+    else:
+        shares = latest / history.panel.levels[-1, HEADLINE]
+    return 100 * setup.hierarchy.add_up(shares)

@@ -10,8 +10,12 @@ from partwise.outlook.rivals import reversal_notice
 from partwise.periods import PERIOD_NOUN, frequency_of, period_in_words
 
 
-def outlook_sentence(outlook: Outlook, series: str, measure: Measure, period: pd.Period) -> str:
-    path, origin = outlook.path(measure, history=True)[series], outlook.origin
+def outlook_sentence(
+    outlook: Outlook, series: str, measure: Measure, period: pd.Period, by: str | None = None
+) -> str:
+    """With `by`, the period is a quarter or a year, and is set against the last whole one."""
+    path = outlook.path(measure, history=True, by=by)[series]
+    origin = (outlook.origin + 1).asfreq(period.freq) - 1
     noun = PERIOD_NOUN[frequency_of(origin)]
     how = {
         "growth": f" on the {noun}",

@@ -17,17 +17,21 @@ from partwise.scenario.driver_edits import (
 )
 from partwise.scenario.editing import (
     Trust,
-    reliability_of,
-    sets_of_series,
+    judged_series,
+    series_less,
+    views_by_series,
+    with_aggregate,
     with_cut,
     with_entry,
     with_frequency,
     with_grouping,
     with_models_ignored,
-    with_reliability,
     with_sources,
+    with_views_changed,
+    without_aggregate,
     without_entry,
     without_grouping,
+    without_views,
 )
 from partwise.scenario.entries import VIEW_MEASURES, ViewMeasure
 from partwise.scenario.focus import (
@@ -42,5 +46,6 @@ from partwise.scenario.focus import (
 )
 from partwise.scenario.nowcasting import possible_indicators
 from partwise.scenario.outside_table import outside_values, read_outside
+from partwise.scenario.scales import measures_by, period_by, scales_of, view_periods
 from partwise.scenario.settings import LONGEST_HORIZON
 from partwise.scenario.setup import Setup, as_modelled, pool_of, set_up

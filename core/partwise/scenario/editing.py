@@ -3,8 +3,11 @@
 from collections.abc import Sequence
 from typing import Literal
 
-from partwise.breakdown.hierarchy import Hierarchy
-from partwise.errors import ScenarioError
+import numpy as np
+import pandas as pd
+
+from partwise.breakdown.hierarchy import HEADLINE, Hierarchy
+from partwise.errors import ScenarioError, listed
 from partwise.grouping.cuts import Cut
 from partwise.scenario.entries import Outside, Shock, View
 from partwise.scenario.settings import LONGEST_HORIZON, Scenario
@@ -13,33 +16,79 @@ from partwise.scenario.setup import Setup
 Trust = float | Literal["certain"]
 
 
-def reliability_of(scenario: Scenario, hierarchy: Hierarchy, series: str) -> Trust:
-    set_here = (v for name, v in scenario.reliability.items() if _same(hierarchy, name, series))
-    return next(set_here, 1.0)
-
-
 def with_reliability(
-    scenario: Scenario, hierarchy: Hierarchy, series: Sequence[str], value: Trust
+    scenario: Scenario,
+    hierarchy: Hierarchy,
+    series: Sequence[str],
+    value: Trust | None,
+    *,
+    later: bool = False,
 ) -> Scenario:
-    chosen = {hierarchy.index(name) for name in series}
-    others = {k: v for k, v in scenario.reliability.items() if hierarchy.index(k) not in chosen}
+    """Without a value, the near term's returns to 1, and the later one to the near term's."""
+    key, chosen = "later_reliability" if later else "reliability", set(map(hierarchy.index, series))
+    others = {k: v for k, v in getattr(scenario, key).items() if hierarchy.index(k) not in chosen}
+    is_default = value is None or (value == 1 and not later)
+    return scenario.replace(**{key: others | ({} if is_default else dict.fromkeys(series, value))})
+
+
+def judged_series(hierarchy: Hierarchy) -> list[str]:
+    """All but the aggregates for reporting."""
+    return [name for n, name in enumerate(hierarchy.names) if hierarchy.kind_of(n) != "aggregate"]
+
+
+def series_less(hierarchy: Hierarchy, series: Sequence[str], less: Sequence[str]) -> list[str]:
+    """`series` as they are, or the components that they hold and `less` do not."""
+
+    def held(name: str) -> set[int]:
+        number = hierarchy.index(name)
+        if number == HEADLINE and less:  # In the approach of what is taken out.
+            approach = hierarchy.approach_of[hierarchy.members_of(hierarchy.index(less[0]))[0]]
+            return set(np.flatnonzero(hierarchy.approach_of == approach).tolist())
+        return set(hierarchy.members_of(number).tolist())
+
+    if not less:
+        return list(series)
+    inside = set[int]().union(*map(held, series))
+    if apart := [name for name in less if not held(name) & inside]:
+        raise ScenarioError(f"{listed(apart)} is no part of {listed(series)}. Choose one that is.")
+    if not (left := inside.difference(*map(held, less))):
+        raise ScenarioError(f"Nothing is left of {listed(series)}. Take less out.")
+    return [hierarchy.components[member] for member in sorted(left)]
+
+
+def with_aggregate(
+    scenario: Scenario, name: str, members: Sequence[str], old: str | None = None
+) -> Scenario:
+    """Add an aggregate for reporting, or put it in the place of `old`."""
+    if name != old and name in scenario.aggregates:
+        raise ScenarioError(f"There is already an aggregate '{name}'. Use another name.")
+    renamed = {name if key == old else key: value for key, value in scenario.aggregates.items()}
+    return scenario.replace(aggregates=renamed | {name: members})
+
+
+def without_aggregate(scenario: Scenario, name: str) -> Scenario:
+    return scenario.replace(aggregates={k: v for k, v in scenario.aggregates.items() if k != name})
+
+
+def views_by_series(scenario: Scenario, hierarchy: Hierarchy) -> dict[str, list[int]]:
+    """The places of each series' views, in the order of time."""
+    places: dict[str, list[int]] = {}
+    for place, view in enumerate(scenario.views):
+        places.setdefault(hierarchy.names[hierarchy.index(view.series)], []).append(place)
+    return {
+        name: sorted(own, key=lambda place: pd.Period(scenario.views[place].period).start_time)
+        for name, own in places.items()
+    }
+
+
+def with_views_changed(scenario: Scenario, views: Sequence[View], **changes: object) -> Scenario:
     return scenario.replace(
-        reliability=others | ({} if value == 1 else dict.fromkeys(series, value))
+        views=[v.replace(**changes) if v in views else v for v in scenario.views]
     )
 
 
-def sets_of_series(hierarchy: Hierarchy) -> dict[str, tuple[str, ...]]:
-    """What can be trusted as one: all components, a grouping's groups, or a single series."""
-    several = len(hierarchy.approaches) > 1
-    sets = {}
-    for number, approach in enumerate(hierarchy.approaches):
-        members = tuple(hierarchy.names[series] for series in hierarchy.partition(number))
-        sets[f"Every component of {approach}" if several else "Every component"] = members
-    for grouping, groups in hierarchy.groupings.items():
-        own = [g.series for g in groups if hierarchy.kind_of(g.series) == "group"]
-        sets[f"Every group of {grouping}"] = tuple(hierarchy.names[series] for series in own)
-    singles = {name: (name,) for name in hierarchy.names[1:]}
-    return singles | {k: names for k, names in sets.items() if names and k not in singles}
+def without_views(scenario: Scenario, views: Sequence[View]) -> Scenario:
+    return scenario.replace(views=[view for view in scenario.views if view not in views])
 
 
 def with_grouping(scenario: Scenario, hierarchy: Hierarchy, grouping: str, used: bool) -> Scenario:
@@ -86,11 +135,11 @@ def with_entry(
 
 
 def with_sources(scenario: Scenario, sources: Sequence[Outside]) -> Scenario:
-    """A source that is sent again replaces its values and keeps its reliability."""
+    """A source that is sent again replaces its values and keeps its reliability and reading."""
     by_name = {outside.name: outside for outside in scenario.outside}
     for source in sources:
         earlier = by_name.get(source.name, source)
-        by_name[source.name] = source.replace(reliability=earlier.reliability)
+        by_name[source.name] = source.replace(reliability=earlier.reliability, news=earlier.news)
     return scenario.replace(outside=list(by_name.values()))
 
 
@@ -103,10 +152,6 @@ def without_entry(scenario: Scenario, entry: View | Shock | Outside) -> Scenario
 
 def _key_of(entry: View | Shock | Outside) -> str:
     return {View: "views", Shock: "shocks", Outside: "outside"}[type(entry)]
-
-
-def _same(hierarchy: Hierarchy, name: str, series: str) -> bool:
-    return name in hierarchy and hierarchy.index(name) == hierarchy.index(series)
 
 
 def with_cut(scenario: Scenario, name: str, cut: Cut) -> Scenario:

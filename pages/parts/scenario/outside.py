@@ -25,6 +25,14 @@ from partwise.scenario import (
     without_entry,
 )
 
+_READINGS = {False: "A rival", True: "News"}
+_IN_FORCE = {
+    False: "In force: it competes with the models, so a surprise in one component is partly offset "
+    "in the others. ×1 counts as much as one model.",
+    True: "In force: each value is a view, and what it moves passes in full to the totals. Certain "
+    "is met exactly, and ×1 meets the models half way.",
+}
+
 
 def show_outside(desk: Desk, _: Focus) -> None:
     new, present = st.columns(2, gap="large")
@@ -38,8 +46,8 @@ def _sources(desk: Desk) -> None:
     scenario = desk.scenario
     if not scenario.outside:
         st.caption(
-            "An outside forecast competes with the models by its reliability: a surprise in one "
-            "component is partly offset in the others. For news, add a view or a shock."
+            "As a rival, an outside forecast competes with the models: a surprise in one component "
+            "is partly offset in the others. As news, it passes in full to the totals."
         )
         return
 
@@ -47,6 +55,12 @@ def _sources(desk: Desk) -> None:
         desk.edit(
             f"Reliability of {outside.name}: {reliability_label(value)}",
             lambda s: with_entry(s, outside.replace(reliability=value), place),
+        )
+
+    def take(place: int, outside: Outside, news: bool) -> None:
+        desk.edit(
+            f"{outside.name} taken as {_READINGS[news].lower()}",
+            lambda s: with_entry(s, outside.replace(news=news), place),
         )
 
     def ignore(ignored: bool) -> None:
@@ -64,10 +78,18 @@ def _sources(desk: Desk) -> None:
             reliability_slider(
                 f"**{plain(outside.name)}**",
                 outside.reliability,
-                help="×1 counts as much as one of the models.",
                 **bound(f"outside_{place}", outside.reliability, trust, place, outside),
             )
+            st.caption(_IN_FORCE[outside.news])
             with st.container(horizontal=True):
+                st.segmented_control(
+                    "Take it as",
+                    _READINGS,
+                    required=True,
+                    format_func=_READINGS.__getitem__,
+                    label_visibility="collapsed",
+                    **bound(f"outside_news_{place}", outside.news, take, place, outside),
+                )
                 with st.popover(measure_label(outside.measure, desk.setup.breakdown.frequency)):
                     show_table(outside_values(outside), key=f"outside_values_{place}")
                 st.button(

@@ -117,6 +117,14 @@ def _estimation(desk: Desk) -> None:
             lambda new: desk.update(f"Window: {new or 'all'}", window=new or "expanding"),
         ),
     )
+    st.number_input(
+        min_value=1,
+        max_value=LONGEST_HORIZON,
+        value=None,
+        placeholder="Half a year",
+        help="The worksheet's later reliabilities take over after this, in as long again.",
+        **_setting(desk, "near_term", f"Near term, {periods}", scenario.near_term),
+    )
     st.text_input(
         "Leave out of estimation",
         placeholder="2020 to 2021, 2008-Q4",

@@ -8,6 +8,8 @@ from pages.parts.shared.desk import Desk
 from pages.parts.shared.show import errors_shown, show_notices
 from pages.parts.shared.text import plain
 
+_MOST_NOTICES = 12
+
 
 def show_sections(
     key: str, sections: Mapping[str, Callable[..., None]], *arguments: object
@@ -21,6 +23,11 @@ def show_sections(
 
 
 def show_footer(desk: Desk, notices: Iterable[str]) -> None:
-    show_notices(notices)
+    notices = list(notices)
+    show_notices(notices[:_MOST_NOTICES])
+    # A pasted path can leave a notice for each of its cells.
+    if further := notices[_MOST_NOTICES:]:
+        with st.expander(f"{len(further)} more"):
+            st.caption("  \n".join(map(plain, further)))
     if desk.breakdown.source:
         st.caption(f"Source: {plain(desk.breakdown.source)}")

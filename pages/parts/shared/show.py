@@ -1,7 +1,7 @@
 """Charts, tables and messages, shown the same way on every page."""
 
 import html
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
@@ -57,9 +57,15 @@ def show_table(table: pd.DataFrame | Any, *, key: str, **options: Any) -> Any:
     if table is frame and isinstance(frame.index, pd.PeriodIndex):
         table = frame.rename(index=period_label)
     result = st.dataframe(table, key=key, **{"placeholder": "–", **options})
+    show_csv_button(lambda: frame, key, index=not options.get("hide_index"))
+    return result
+
+
+def show_csv_button(table: Callable[[], pd.DataFrame], key: str, *, index: bool = True) -> None:
+    """`table` is called on a click."""
     st.download_button(
         "CSV",
-        lambda: spreadsheet_csv(frame, index=not options.get("hide_index")),
+        lambda: spreadsheet_csv(table(), index=index),
         file_name=f"{key}.csv",
         mime="text/csv",
         key=f"{key}_csv",
@@ -67,7 +73,6 @@ def show_table(table: pd.DataFrame | Any, *, key: str, **options: Any) -> Any:
         type="tertiary",
         on_click="ignore",
     )
-    return result
 
 
 def show_notices(notices: Iterable[str]) -> None:
