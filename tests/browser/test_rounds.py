@@ -47,6 +47,8 @@ def test_freeze_load_a_release_read_the_surprise_and_export(server, page):
     click(page, "Export")
     assert {surprise, revision} <= set(titles_in_download(page, "PowerPoint"))
 
+    page.keyboard.press("Escape")
+    settle(page)
     go_to(page, "Rounds")
     click(page, "Take the release back")
     click(page, "Take it back")

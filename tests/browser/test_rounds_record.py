@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 import partwise as pw
 from partwise.workspace import open_workspace
-from tests.browser.driver import answer, choose, click, go_to, visit
+from tests.browser.driver import answer, choose, click, go_to, settle, visit
 from tests.rounds.cases import QUICK
 
 
@@ -45,6 +45,7 @@ def test_a_record_becomes_a_reliability_and_a_round_is_put_to_use(server, page, 
 
     go_to(page, "Rounds")
     click(page, "All rounds", "tab")
-    click(page, "More")
+    page.locator(".st-key-round_menu button").first.click()
+    settle(page)
     click(page, "Start a scenario from it")
     assert workspace.open_scenario().name.startswith("From Baseline, data to")

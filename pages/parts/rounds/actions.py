@@ -17,7 +17,10 @@ SECTION, CHOICES = "rounds_section", "rounds_choices"
 
 def open_release_day(desk: Desk, release: Breakdown) -> None:
     """Load a release from any page, and land on its surprise. Not for use in a callback."""
-    if _load(desk, release):
+    with st.spinner("Keeping the outgoing forecast"):
+        loaded = desk.update_breakdown(release)
+    if loaded:
+        st.session_state[SECTION] = "Release day"
         st.switch_page("pages/rounds.py", query_params={"workspace": desk.workspace.name})
     st.rerun()
 
@@ -45,15 +48,14 @@ def show_actions(desk: Desk) -> None:
         st.form_submit_button(
             "Freeze", icon=":material/ac_unit:", width="stretch", **clicked(desk.act, freeze)
         )
-    if release := next_release(desk.breakdown):
-        st.button(
-            f"Load {period_in_words(release.series.index[-1])}",
-            key="next_release",
-            type="primary",
-            icon=":material/skip_next:",
-            width="stretch",
-            **clicked(_load, desk, release),
-        )
+    if (release := next_release(desk.breakdown)) and st.button(
+        f"Load {period_in_words(release.series.index[-1])}",
+        key="next_release",
+        type="primary",
+        icon=":material/skip_next:",
+        width="stretch",
+    ):
+        open_release_day(desk, release)
     if latest := desk.workspace.datasets.latest_release(desk.saved.dataset):
         with st.popover("Take the release back", type="tertiary", key=choice_key(desk, "back")):
             st.write(
@@ -87,11 +89,6 @@ def _usual_name(desk: Desk) -> str:
     name = f"{period_in_words(desk.breakdown.series.iloc[:, 0].last_valid_index())} round"
     names = [name, *(f"{name} {number}" for number in range(2, len(taken) + 2))]
     return next(free for free in names if free not in taken)
-
-
-def _load(desk: Desk, release: Breakdown) -> bool:
-    st.session_state[SECTION] = "Release day"
-    return desk.update_breakdown(release)
 
 
 def _take_back(desk: Desk) -> None:
