@@ -3,13 +3,13 @@
     python -m benchmarks.rounds [ROUNDS [COMPONENTS]]
 
 One round is computed and stored under each origin, which costs as much to list and to read.
+Each figure is the quickest of five visits.
 """
 
 import os
 import sys
 import tempfile
 import time
-from statistics import median
 
 import numpy as np
 import pandas as pd
@@ -20,7 +20,7 @@ from partwise.workspace.database import transaction
 from partwise.workspace.round_rows import add_round
 from tests.browser.driver import Server, chromium, new_page, visit
 
-_MONTHS, _VISITS = 240, 3
+_MONTHS, _VISITS = 240, 5
 
 
 def made_up(components: int) -> pw.Breakdown:
@@ -66,7 +66,7 @@ def main(rounds: int = 120, components: int = 200) -> None:
             print("page,empty,full")
             for address in ("", "rounds", "present"):
                 pairs = [[seconds(address, n) for n in ("empty", "full")] for _ in range(_VISITS)]
-                empty, full = map(median, zip(*pairs, strict=True))
+                empty, full = map(min, zip(*pairs, strict=True))
                 print(f"/{address},{empty:.2f},{full:.2f}", flush=True)
 
 

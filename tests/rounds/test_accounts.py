@@ -52,6 +52,16 @@ def test_a_sum_is_scored_as_by_hand():
     assert row["contribution"] == pytest.approx(-100 * missed / before["Total"])
 
 
+def test_a_rounds_own_groups_and_aggregates_are_scored():
+    before, after = RELEASES["approaches"]
+    pair = ["Exports", "Government"]
+    own = QUICK.replace(aggregates={"Reported": pair}, own_groupings={"Mine": {"Pair": pair}})
+    table = pw.score(pw.freeze(before, own), after).set_index("series")
+    expected = 100 * after.series[pair].sum(axis=1).pct_change()[-2:]
+    for name in ("Reported", "Pair"):
+        np.testing.assert_allclose(table.loc[name, "actual"], expected, **EXACT)
+
+
 def test_what_published_parts_leave_over_is_named():
     old, new = pair("plain")[0], RELEASES["plain"][1]
     series = new.series.copy()

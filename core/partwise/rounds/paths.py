@@ -9,6 +9,7 @@ import pandas as pd
 from partwise.breakdown.definition import Breakdown
 from partwise.breakdown.hierarchy import HEADLINE, Hierarchy
 from partwise.breakdown.history import prepare
+from partwise.breakdown.reported import with_reported
 from partwise.errors import DataError, ScenarioError, suggestion
 from partwise.measures import Measure, express, is_rate
 from partwise.outlook.contributions import weighted_steps
@@ -122,7 +123,11 @@ def published_paths(breakdown: Breakdown, origin: pd.Period, scenario: Scenario 
         own_groupings=scenario.own_groupings if scenario else {},
         aggregates=scenario.aggregates if scenario else {},
     )
-    history = prepare(as_modelled(breakdown, carry_over(view, breakdown)[0]))
+    view = carry_over(view, breakdown)[0]
+    modelled = as_modelled(breakdown, view)
+    history = prepare(modelled)
+    if view.aggregates:
+        history = with_reported(modelled, history, tuple(view.aggregates.items()))
     panel, names = history.panel, list(history.hierarchy.names)
     levels = pd.DataFrame(np.where(panel.started, panel.levels, np.nan), history.periods, names)
     steps = history.weights[:-1] * np.diff(history.components.levels, axis=0)
