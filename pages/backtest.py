@@ -1,36 +1,35 @@
-"""Which method should I have trusted, and are the fans honest?"""
+"""Which method should I have trusted, are the fans honest, and do I beat the others?"""
 
-from collections.abc import Callable
 from functools import partial
 
 import streamlit as st
 
-from pages.parts.backtest import sections
-from pages.parts.backtest.adopt import show_adopt_button, show_reliabilities
+from pages.parts.backtest.adopt import show_adopt_button
 from pages.parts.backtest.controls import choose_scores, choose_trial
-from pages.parts.backtest.fans import show_fan_backtest
+from pages.parts.backtest.questions import show_questions
 from pages.parts.data.warnings import other_notices, show_data_warnings
 from pages.parts.frame.shell import open_desk
 from pages.parts.shared.long_run import long_run
-from pages.parts.shared.sections import show_footer, show_sections
+from pages.parts.shared.sections import show_footer
 from pages.parts.shared.show import show_answer, show_chart
 from pages.parts.shared.text import plain
 from partwise.charts import horizons_figure
 from partwise.evaluation import (
+    data_verdict,
     judgement_notices,
+    luck_verdict,
     other_horizons,
     overall_verdict,
     paths_figure,
     run_backtest,
     scenario_verdict,
 )
-from partwise.scenario import set_up
 
 desk = open_desk()
 show_data_warnings(desk)
 with st.sidebar:
     trial = choose_trial(desk)
-breakdown, plan = desk.breakdown, trial.whole_plan
+breakdown, plan = trial.breakdown, trial.whole_plan
 work = partial(
     run_backtest,
     breakdown,
@@ -58,7 +57,10 @@ with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
     show_adopt_button(desk, scores, horizon)
 with answer:
     show_answer(overall_verdict(scores, horizon))
-    st.caption(plain(f"{scenario_verdict(scores, horizon)} {other_horizons(scores, horizon)}"))
+    verdicts = (scenario_verdict, luck_verdict, other_horizons)
+    st.caption(
+        plain(" ".join([*(each(scores, horizon) for each in verdicts), data_verdict(scores)]))
+    )
 
 if scores.outcomes_at(horizon):
     left, right = st.columns(2, gap="medium")
@@ -66,17 +68,6 @@ if scores.outcomes_at(horizon):
         show_chart(horizons_figure(scores, horizon), key="backtest_horizons")
     with right:
         show_chart(paths_figure(scores), key="backtest_paths")
-    shown: dict[str, Callable[[], None]] = {
-        "Models and levels": lambda: sections.show_models(scores, horizon),
-        "Methods": lambda: sections.show_methods(scores, horizon),
-        "Components": lambda: sections.show_components(scores, horizon),
-        "Over time": lambda: sections.show_rolling(scores, horizon),
-        "Bias": lambda: sections.show_bias(scores, horizon),
-        "Weights": lambda: sections.show_weights(scores, horizon),
-        "Reliabilities": lambda: show_reliabilities(desk, scores, horizon),
-        "Diagnostics": lambda: sections.show_diagnostics(scores, set_up(breakdown, trial.scenario)),
-        "Fans": lambda: show_fan_backtest(breakdown, trial.scenario, trial.plan, horizon),
-    }
-    show_sections("backtest_section", shown)
+    show_questions(desk, trial, scores, horizon)
 
 show_footer(desk, other_notices(desk, [*record.notices, *judgement_notices(desk.scenario)]))

@@ -13,6 +13,7 @@ from benchmarks.evidence import (
     defaults,
     drivers,
     page,
+    professionals,
     ravazzolo_vahey,
     thesis_combination,
     thesis_densities,
@@ -32,7 +33,7 @@ PAPERS = {
     "bermingham-dagostino": bermingham_dagostino,
     "zeng": zeng,
 }
-DEFAULTS = "defaults"
+DEFAULTS, PROFESSIONALS = "defaults", "professionals"
 _OF_DEFAULTS = ("Accuracy", "Calibration", drivers.TITLE, "Beside AutoETS and MinT", "Data")
 _EVIDENCE = page.blocks(
     "# Evidence",
@@ -76,12 +77,14 @@ _REPLICATIONS = page.blocks(
     """),
 )
 _PAGES = {
-    "evidence.md": (_EVIDENCE, _OF_DEFAULTS),
+    "evidence.md": (_EVIDENCE, (*_OF_DEFAULTS[:-1], professionals.TITLE, _OF_DEFAULTS[-1])),
     "replications.md": (_REPLICATIONS, tuple(paper.TITLE for paper in PAPERS.values())),
 }
 
 
 def sections(part: str, study: Study) -> dict[str, str]:
+    if part == PROFESSIONALS:
+        return {professionals.TITLE: professionals.write(study)}
     if part != DEFAULTS:
         return {PAPERS[part].TITLE: PAPERS[part].write(study)}
     records = defaults.backtests(study)
@@ -108,7 +111,7 @@ def renew(folder: Path, new: dict[str, str]) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.evidence", description=__doc__)
-    add, parts = parser.add_argument, [DEFAULTS, *PAPERS]
+    add, parts = parser.add_argument, [DEFAULTS, PROFESSIONALS, *PAPERS]
     add("--breakdowns", type=Path, default=ROOT.parent / "shared" / "breakdowns", metavar="FOLDER")
     add("--only", nargs="+", choices=parts, default=parts, help="keep the other parts as they are")
     add("--peers", type=Path, default=ROOT / ".venv-peers", help="the peers' virtual environment")

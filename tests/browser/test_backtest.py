@@ -3,14 +3,10 @@ from playwright.sync_api import expect
 from tests.browser.driver import answer, click, settle, visit
 
 SECTIONS = {
-    "Methods": "backtest_ranking",
-    "Components": "backtest_components",
-    "Over time": "backtest_rolling",
-    "Bias": "backtest_bias",
-    "Weights": "backtest_weights",
-    "Diagnostics": "backtest_persistence",
-    "Fans": "fan_pits",
-    "Reliabilities": "backtest_schemes_csv",
+    "Which method is best?": ["backtest_ranking", "backtest_heat"],
+    "Where do I miss?": ["backtest_bias", "backtest_rolling", "backtest_components"],
+    "Are the fans honest?": ["fan_pits"],
+    "What should I trust?": ["backtest_schemes_csv", "backtest_weights", "backtest_persistence"],
 }
 
 
@@ -32,9 +28,10 @@ def test_verdict_sections_and_adoption(page, server):
 
     page.get_by_text("Schemes and yardsticks too").click()
     expect(page.get_by_test_id("stMain")).to_contain_text("30 methods")
-    for section, key in SECTIONS.items():
+    for section, keys in SECTIONS.items():
         page.get_by_role("tab", name=section, exact=True).click()
-        expect(page.locator(f".st-key-{key}")).to_be_visible()
+        for key in keys:
+            expect(page.locator(f".st-key-{key}")).to_be_visible()
         settle(page)
 
     page.get_by_role("button", name="Adopt reliabilities").first.click()

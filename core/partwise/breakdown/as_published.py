@@ -74,6 +74,10 @@ def as_published(breakdown: Breakdown, origin: pd.Period, lead: float) -> Breakd
     return _vintage(breakdown, number, _drivers_month(breakdown, origin, lead))
 
 
+def without_vintages(breakdown: Breakdown) -> Breakdown:
+    return _vintage(breakdown, None, None)
+
+
 @memoise_briefly
 def _vintage(breakdown: Breakdown, number: int | None, drivers_month: str | None) -> Breakdown:
     vintages, series, nominal = breakdown.vintages, breakdown.series, breakdown.nominal

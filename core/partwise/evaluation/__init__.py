@@ -56,6 +56,7 @@ from partwise.evaluation.rivals import LONGEST_DELAY, Rivalry, beside, usual_del
 from partwise.evaluation.runner import CancelledError, Control
 from partwise.evaluation.scores import Scores, Test
 from partwise.evaluation.verdict import (
+    data_verdict,
     efficiency_verdict,
     horizon_in_words,
     luck_verdict,

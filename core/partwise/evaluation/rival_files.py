@@ -89,7 +89,8 @@ def read_rivals(file: File) -> list[Rival]:
             )
         is_alone = sum(key[0] == variable for key in groups) == 1
         label = variable if is_alone else f"{variable}, {frequency} {measure}".lstrip(", ")
-        own = own[["origin", "target", "value"]].infer_objects().sort_values(["origin", "target"])
+        dates = {key: pd.PeriodIndex(own[key]) for key in ("origin", "target")}
+        own = own[["origin", "target", "value"]].assign(**dates).sort_values(list(dates))
         rivals.append(Rival(name, label or measure, measure, own))
     return rivals
 

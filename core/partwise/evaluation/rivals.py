@@ -31,7 +31,8 @@ class Rivalry:
     """`table` has a row for each of the rival's forecasts that both sides made and that has an
     outcome: `round`, `origin`, `target`, `horizon`, `rival`, `partwise` and `actual`.
 
-    Horizons count the targets' own periods from 1, the one under way.
+    Horizons count the targets' own periods from 1, the one under way. `notices` start with what
+    each side knew, and hold the `mismatch`, a warning that the record may be of another variable.
     """
 
     rival: Rival
@@ -39,6 +40,7 @@ class Rivalry:
     delay: int
     table: pd.DataFrame
     notices: tuple[str, ...]
+    mismatch: str
 
     @property
     def frequency(self) -> Frequency:
@@ -170,12 +172,13 @@ def beside(record: Record, rival: Rival, delay: int | None = None) -> Rivalry:
             f"within this backtest, whose origins run from {first} to {last}. Widen the origins "
             "or lengthen the horizon."
         )
-    notices = [_what_each_knew(record, table, rival.name), *_mismatch(record, table, rival)]
+    mismatch = _mismatch(record, table, rival)
+    notices = [_what_each_knew(record, table, rival.name), *filter(None, [mismatch])]
     if beyond.any():
         notices.append(f"{beyond.sum()} of its forecasts lie beyond the backtest's horizon.")
     if repeats.any():
         notices.append("Where several rounds had the same data, the first of them counts.")
-    return Rivalry(rival, record, delay, table, tuple(notices))
+    return Rivalry(rival, record, delay, table, tuple(notices), mismatch)
 
 
 def _in_measure(windows: Floats, rival: Rival, record: Record) -> Floats:
@@ -206,11 +209,11 @@ def _what_each_knew(record: Record, table: pd.DataFrame, name: str) -> str:
     )
 
 
-def _mismatch(record: Record, table: pd.DataFrame, rival: Rival) -> list[str]:
+def _mismatch(record: Record, table: pd.DataFrame, rival: Rival) -> str:
     misses = table[["rival", "partwise"]].sub(table["actual"], axis=0).abs().median()
     if not misses["rival"] > _UNLIKE * misses["partwise"]:
-        return []
-    return [
+        return ""
+    return (
         f"'{rival.variable}' is far from the outcomes of '{record.breakdown.headline}'. Check that "
         "it is the same variable, in percent, and in the measure that the file names."
-    ]
+    )

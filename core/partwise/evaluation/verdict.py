@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from partwise.evaluation.methods import SCENARIO
+from partwise.evaluation.outcomes import outcome_in_words
 from partwise.evaluation.scores import Scores
 from partwise.periods import PERIOD_NOUN, PERIODS_PER_YEAR, Frequency
 
@@ -89,6 +90,13 @@ def luck_verdict(scores: Scores, horizon: int) -> str:
         f"Allowing for luck, {len(kept)} of the {len(p_values)} methods could be the best, "
         f"{'and yours is' if SCENARIO in kept else 'but yours is not'} among them."
     )
+
+
+def data_verdict(scores: Scores) -> str:
+    truth = scores.record.truth
+    if len(truth.releases.months) == 1:
+        return ""
+    return f"Forecasts use the data of their day, against {outcome_in_words(truth.outcome)}."
 
 
 def efficiency_verdict(scores: Scores, horizon: int) -> str:

@@ -1,5 +1,6 @@
 """Draws around a forecast's path."""
 
+from partwise.fan.backcast import with_margins
 from partwise.fan.charts import CONDITIONAL, chances_chart, fan_chart, with_rival_fan
 from partwise.fan.fan import COVERAGES, bands_of
 from partwise.fan.readings import (

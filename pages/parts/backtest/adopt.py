@@ -27,7 +27,7 @@ def show_adopt_button(desk: Desk, scores: Scores, horizon: int) -> None:
         on_click=adopt,
         disabled=not scores.outcomes_at(horizon),
         help=f"Trust each series and model in inverse proportion to its errors {when}. The "
-        "Reliabilities section shows the values.",
+        "values are under “What should I trust?”.",
     )
 
 

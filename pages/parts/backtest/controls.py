@@ -8,6 +8,7 @@ from pages.parts.shared.desk import Desk
 from pages.parts.shared.text import plain
 from pages.parts.shared.widgets import kept, kept_among
 from partwise import Breakdown, Scenario
+from partwise.breakdown import without_vintages
 from partwise.evaluation import (
     CRISES,
     Plan,
@@ -24,6 +25,7 @@ from partwise.measures import measure_label
 from partwise.models import MODELS
 from partwise.periods import PERIOD_NOUN, period_label
 from partwise.scenario import LONGEST_HORIZON, as_modelled
+from partwise.workspace import with_releases
 
 ALL_METHODS = "backtest_all_methods"
 _FURTHER_MODELS = ("rw", "ao", "ar1")
@@ -37,13 +39,26 @@ _LEADS: dict[float | str, str] = {
     3: "The next 3 months",
     "all": "Their whole true paths",
 }
+_OUTCOMES = {
+    "latest": "The latest figures",
+    "first": "The first release",
+    "second": "The second release",
+    "third": "The third release",
+    "fifth": "The fifth release",
+    "": "Off: today's figures throughout",
+}
 _TESTS: dict[Test, str] = {"diebold-mariano": "Diebold-Mariano", "clark-west": "Clark-West"}
 
 
 @dataclass(frozen=True)
 class Trial:
-    """`scenario` is the open one without its judgement, at the window and horizon chosen here."""
+    """`scenario` is the open one without its judgement, at the window and horizon chosen here.
 
+    `gathered` is the data with every vintage, and `breakdown` what is backtested.
+    """
+
+    gathered: Breakdown
+    breakdown: Breakdown
     scenario: Scenario
     plan: Plan
     models: tuple[str, ...]
@@ -57,8 +72,11 @@ class Trial:
 
 def choose_trial(desk: Desk) -> Trial:
     scenario = backtested(desk.scenario)
-    modelled = as_modelled(desk.breakdown, scenario)
-    usual = make_plan(desk.breakdown, scenario)
+    gathered = with_releases(desk.workspace.datasets, desk.vintage)
+    outcome = _outcome(gathered)
+    breakdown = gathered if outcome else without_vintages(gathered)
+    modelled = as_modelled(breakdown, scenario)
+    usual = make_plan(breakdown, scenario)
     periods = [period_label(origin) for origin in usable_origins(modelled)]
     start, end = period_label(usual.origins[0]), period_label(usual.origins[-1])
     if len(periods) > 1:
@@ -84,13 +102,15 @@ def choose_trial(desk: Desk) -> Trial:
             MODELS,
             _FURTHER_MODELS,
             format_func=lambda model: MODELS[model].label,
-            help="Each gets a row under Models and levels.",
+            help="Each gets a row under “Which method is best?”.",
             **kept("backtest_models"),
         )
     first = None if start == period_label(usual.origins[0]) else start
-    plan = make_plan(desk.breakdown, scenario, start=first, end=end, lead=lead)
+    plan = make_plan(
+        breakdown, scenario, start=first, end=end, lead=lead, outcome=outcome or "latest"
+    )
     plan = replace(plan, leave_out=spans_of(modelled, left_out))
-    return Trial(scenario, plan, tuple(models), all_methods)
+    return Trial(gathered, breakdown, scenario, plan, tuple(models), all_methods)
 
 
 def choose_scores(record: Record) -> tuple[Scores, int]:
@@ -135,6 +155,19 @@ def choose_scores(record: Record) -> tuple[Scores, int]:
             **kept("backtest_test"),
         )
     return Scores(record, measure, benchmark, test), horizon
+
+
+def _outcome(breakdown: Breakdown) -> str:
+    """Empty for today's figures throughout."""
+    if not breakdown.vintages:
+        return "latest"
+    return st.selectbox(
+        "Data of the day, scored against",
+        _OUTCOMES,
+        format_func=_OUTCOMES.__getitem__,
+        help="Each origin gets the first vintage that holds it.",
+        **kept("backtest_outcome"),
+    )
 
 
 def _lead(desk: Desk) -> float | str:

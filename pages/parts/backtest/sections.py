@@ -13,6 +13,7 @@ from partwise.charts import (
     bias_figure,
     components_figure,
     error_caption,
+    fluctuation_figure,
     heat_figure,
     persistence_figure,
     ranking_figure,
@@ -24,6 +25,7 @@ from partwise.evaluation import (
     Scores,
     Split,
     commonality,
+    efficiency_verdict,
     horizon_in_words,
     persistence_over_time,
     weighing_methods,
@@ -51,7 +53,11 @@ def show_methods(scores: Scores, horizon: int) -> None:
     with chart:
         show_chart(ranking_figure(scores, horizon), key="backtest_ranking")
         _explain_marks(scores)
-        st.caption("The best of many methods is flattered by luck, and its p-value with it.")
+        st.caption(
+            "The best of many methods is flattered by luck, and its p-value with it. "
+            "“Could be best” allows for that: methods with 0.10 "
+            "or more hold the best with 90% confidence."
+        )
         offer_all_methods(scores)
     with tables:
         best = winners(scores).rename(lambda h: horizon_in_words(h, frequency).capitalize())
@@ -70,7 +76,9 @@ def show_methods(scores: Scores, horizon: int) -> None:
             "rmse", kind="stable", key=lambda e: e.round(9)
         )
         show_table(
-            table[["label", "rmse", "relative", "relative_msfe", "p_value"]],
+            table[["label", "rmse", "relative", "relative_msfe", "p_value"]].assign(
+                kept=scores.confidence_set(horizon)
+            ),
             key="backtest_methods",
             hide_index=True,
             column_config={
@@ -79,6 +87,7 @@ def show_methods(scores: Scores, horizon: int) -> None:
                 "relative": relative,
                 "relative_msfe": number("Squared", "Mean squared error over the benchmark's."),
                 "p_value": p_value,
+                "kept": number("Could be best", "The model confidence set's p-value."),
             },
         )
 
@@ -113,15 +122,25 @@ def show_components(scores: Scores, horizon: int) -> None:
         )
 
 
-def show_rolling(scores: Scores, horizon: int) -> None:
-    show_chart(rolling_figure(scores, horizon), key="backtest_rolling")
-    st.caption(
-        "The bands span every model at every level of aggregation. Where they are wide, the "
-        "choice mattered; a combination earns its keep by staying away from the top."
-    )
+def show_over_time(scores: Scores, horizon: int) -> None:
+    left, right = st.columns(2, gap="medium")
+    with left:
+        show_chart(rolling_figure(scores, horizon), key="backtest_rolling")
+        st.caption(
+            "The bands span every model at every level of aggregation. Where they are wide, the "
+            "choice mattered; a combination earns its keep by staying away from the top."
+        )
+    with right:
+        if not (test := scores.fluctuation(horizon)).window:
+            st.caption("There are too few outcomes to test whether the lead changed over time.")
+            return
+        figure = fluctuation_figure(test, scores.record.origins, f"“{scores.benchmark_label}”")
+        show_chart(figure, key="backtest_fluctuation")
+        st.caption("Where the line leaves the dashes, one of the two was better for a time.")
 
 
 def show_bias(scores: Scores, horizon: int) -> None:
+    st.markdown(f"**{plain(efficiency_verdict(scores, horizon))}**")
     over_time, by_method = st.columns(2, gap="medium")
     with over_time:
         show_chart(signed_errors_figure(scores, horizon), key="backtest_errors")
@@ -134,8 +153,7 @@ def show_weights(scores: Scores, horizon: int) -> None:
     record = scores.record
     methods = weighing_methods(record)
     if not methods:
-        st.caption("Weights that follow the data come with the schemes and yardsticks.")
-        offer_all_methods(scores)
+        st.caption("Weights over time come with the schemes and yardsticks.")
         return
     with st.container(horizontal=True, vertical_alignment="center"):
         method = st.selectbox(

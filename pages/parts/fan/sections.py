@@ -26,12 +26,14 @@ from partwise.fan import (
     parts_to_explain,
     uncertainty_sources,
     usual_thresholds,
+    with_margins,
     with_rival_fan,
 )
 from partwise.measures import is_rate, level_decimals, measure_caption
 from partwise.periods import period_in_words
 from partwise.plotting import chart_figure, series_colours
 from partwise.scenario import components_by_size, nearest_measure, splits_of
+from partwise.workspace import with_releases
 
 _PANELS_ON_A_PAGE = 24
 # With more components the track record takes long enough that the analyst should ask for it.
@@ -40,7 +42,8 @@ _QUICK_RECORD = 40
 
 def show_fan(desk: Desk, focus: FanFocus) -> None:
     colour = series_colours(desk.setup.hierarchy)[focus.series]
-    chart = fan_chart(focus.bands, colour, desk.scenario.name if focus.rival else "Forecast")
+    bands = with_margins(focus.bands, with_releases(desk.workspace.datasets, desk.vintage))
+    chart = fan_chart(bands, colour, desk.scenario.name if focus.rival else "Forecast")
     chart = chart.with_target(target_of(desk, focus.series, focus.measure))
     # In a container of their own, so that the chart keeps its place on the page.
     with st.container(), errors_shown(), st.spinner("Simulating the other fan"):
