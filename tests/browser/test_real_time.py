@@ -14,6 +14,7 @@ def upload(page, name, content):
 def test_nowcast_rival_and_revisions(page, server):
     main = page.get_by_test_id("stMain")
     visit(page, f"{server.url}/data")
+    click(page, "Load your own", "radio")
     upload(page, "mine.zip", to_zip(accounts(published(), drivers=economy()[1])))
     click(page, "Use this breakdown")
     go_to(page, "Scenario")
