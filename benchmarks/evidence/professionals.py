@@ -171,7 +171,8 @@ def write(study: Study) -> str:
             those of their day. That flatters it a little on US prices, through revised seasonal
             factors and a basket carried back, and greatly on UK GDP, where three quarters of the
             first annual rate are revised history. The euro area's index has today's members
-            throughout. The Cleveland record is a third party's extract, without Januaries.
+            throughout. The Cleveland record is a third party's extract, without Januaries. The
+            petrol prices end in 2025, so the rounds of 2026 have oil alone.
         """),
         "### The nowcast",
         page.table(["US GDP", *_SAMPLES, "CRPS, 2000-19", "Covered"], nowcast_rows(study)),

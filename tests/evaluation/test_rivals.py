@@ -28,15 +28,31 @@ def record(origin, target, measure, value):
     ("day", "known", "target", "measure", "horizon", "rate"),
     [
         ("2017-03-14", "2017-02", "2017-03", "growth", 1, lambda s: s.pct_change()),
-        ("2017-02-15", "2016-12", "2017Q1", "annualised_growth", 1, lambda s: (s / s.shift()) ** 4 - 1),
+        (
+            "2017-02-15",
+            "2016-12",
+            "2017Q1",
+            "annualised_growth",
+            1,
+            lambda s: (s / s.shift()) ** 4 - 1,
+        ),
         ("2017-Q2", "2017-03", "2018Q1", "annual_growth", 4, lambda s: s.pct_change(4)),
         ("2017-12-01", "2017-10", "2018", "year_average_growth", 2, lambda s: s.pct_change()),
     ],
 )
-def test_a_round_meets_the_forecast_from_its_own_data(past, day, known, target, measure, horizon, rate):
+def test_a_round_meets_the_forecast_from_its_own_data(
+    past, day, known, target, measure, horizon, rate
+):
     target, series = pd.Period(target), CPI.series["All items"]
-    own = pd.concat([series[:known], past.paths().loc[known, 1:].set_axis(pd.period_range(known, periods=15, freq="M")[1:])])
-    ours, actual = (100 * rate(s.groupby(s.index.asfreq(target.freq)).mean())[target] for s in (own, series))
+    own = pd.concat(
+        [
+            series[:known],
+            past.paths().loc[known, 1:].set_axis(pd.period_range(known, periods=15, freq="M")[1:]),
+        ]
+    )
+    ours, actual = (
+        100 * rate(s.groupby(s.index.asfreq(target.freq)).mean())[target] for s in (own, series)
+    )
     row = past.beside(record([day], str(target), measure, 1.5)).loc[horizon]
     assert (row["bias"], row["rival_bias"]) == pytest.approx((ours - actual, 1.5 - actual))
 
@@ -50,7 +66,9 @@ def test_a_rival_that_copies_the_scenario_ties_with_it():
         assert table.loc[2, "relative"] == pytest.approx(1)
         assert "as then published" in table.attrs["notices"][0]
     copy = record(paths.index + 1, paths.index + 2, "growth", 0)
-    assert result.beside(copy).loc[2, "rmse"] == pytest.approx(result.accuracy("growth").loc[(2, "scenario"), "rmse"])
+    assert result.beside(copy).loc[2, "rmse"] == pytest.approx(
+        result.accuracy("growth").loc[(2, "scenario"), "rmse"]
+    )
 
 
 def test_the_delay_can_be_set_and_a_wrong_variable_is_noticed(past):
@@ -81,7 +99,9 @@ def test_faults_in_a_record_name_their_place(text, message):
 
 
 def test_variables_are_told_apart_and_stored(past):
-    both = record(["2017-03-14"] * 2, "2017-03", "growth", [1, 2]).assign(variable="cpi", area=["US", "CA"])
+    both = record(["2017-03-14"] * 2, "2017-03", "growth", [1, 2]).assign(
+        variable="cpi", area=["US", "CA"]
+    )
     with pytest.raises(pw.ScenarioError, match="Name the variable"):
         past.beside(both)
     gap = past.beside(both, variable="CA") - past.beside(both, variable="cpi, US")

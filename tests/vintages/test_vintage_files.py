@@ -70,6 +70,13 @@ def test_vintages_follow_a_renaming_and_a_residual():
     np.testing.assert_allclose(releases_of(closed).values, releases_of(whole).values, atol=1e-9)
 
 
+def test_newer_figures_are_a_further_vintage():
+    breakdown = loaded(HEAD + ROWS)
+    revised = replace(breakdown, series=breakdown.series + 1)
+    assert revised.vintages.months("series") == ["2020-02", "2020-05", "2020-06"]
+    assert revised.vintages["series"].loc["2020-05", "Total"].to_list() == [4, 5]
+
+
 def test_a_column_for_each_vintage_is_one_series():
     text = "DATE,RCON99Q4,RCON00Q1\n1999:Q2,1,10\n1999:Q3,2,20\n1999:Q4,#N/A,30\n"
     (found,) = read(File("RCONQvQd.csv", text.encode())).series

@@ -25,6 +25,7 @@ _HINTS = {part: part for part in _PARTS} | {
     "structure": "struct|hierarch",
 }
 
+_REAL_TIME_GDP = re.compile("routput[qm]vqd")
 _NOT_DATA = (".toml", ".md", ".pdf", ".png", ".html", ".pptx", ".docx", ".py")
 
 Source = File | Callable[[], Grid]
@@ -54,7 +55,9 @@ def is_breakdown(files: Sequence[File]) -> bool:
     names = [member.name for member in members]
     if len(members) == 1 and is_workbook(members[0]):
         names += Workbook(members[0]).sheets
-    return "series" in map(part_named, names)
+    # The Philadelphia Fed's workbooks of GDP and its parts say themselves how they add up.
+    is_real_time = len(names) > 1 and any(_REAL_TIME_GDP.fullmatch(_stem(name)) for name in names)
+    return is_real_time or "series" in map(part_named, names)
 
 
 def find_parts(

@@ -23,6 +23,7 @@ from partwise.readers.vintages import (
 )
 
 _AS_SERVED = re.compile(r"(?i)\w+[QM]v[QM]d( ?\(\d+\))?\.\w+|alfred.*")
+_MONTHLY = re.compile(r"(?i)[QM]vMd")
 _WITH_ROLE = re.compile(r"(?i)(series|nominal|drivers)[-_ ](.+)")
 
 
@@ -84,7 +85,7 @@ def with_downloads_joined(files: Sequence[File]) -> Sequence[File]:
     members = [member for file in files for member in unpack(file)]
     roles = {part_named(member.name) for member in members}
     by_role: dict[str, list[pd.DataFrame]] = {}
-    others = []
+    others, has_quarters = [], any("vqd" in member.name.casefold() for member in members)
     for member in members:
         named = _WITH_ROLE.fullmatch(PurePosixPath(member.name).stem)
         role = named[1].casefold() if named else "series"
@@ -94,7 +95,8 @@ def with_downloads_joined(files: Sequence[File]) -> Sequence[File]:
             continue
         if named and not _AS_SERVED.fullmatch(f"{named[2]}.xlsx"):
             table.columns = [named[2]]
-        by_role.setdefault(role, []).append(table)
+        is_indicator = not named and has_quarters and _MONTHLY.search(member.name)
+        by_role.setdefault("drivers" if is_indicator else role, []).append(table)
     if not by_role:
         return members
     for role, tables in by_role.items():

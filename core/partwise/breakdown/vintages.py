@@ -160,7 +160,9 @@ def _ending_with(table: pd.DataFrame, today: pd.DataFrame, name: str) -> pd.Data
         return table
     if name != "drivers" and _period(today.index[0]).freq != _period(last.index[0]).freq:
         return table.iloc[:1]
-    if last_day(today.index) > last_day(last.index):  # A newer release, whose month is not known.
+    moves = (today.iloc[:, 0] - last.get(today.columns[0], np.nan)).abs() > 0
+    if last_day(today.index) > last_day(last.index) or moves.any():
+        # A newer release, whose month is not known. An edit leaves the first series as it was.
         month = str(max(_period(month), last_day(today.index).asfreq("M")) + 1)
     earlier = table[table.index.get_level_values(0) < month].dropna(how="all")
     return _in_order(pd.concat([earlier, pd.concat({month: today})])[today.columns])

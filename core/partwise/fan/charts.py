@@ -20,6 +20,7 @@ def fan_chart(bands: Bands, colour: str, name: str = "Forecast") -> Chart:
         + _REVISIONS * (bands.margins is not None),
         lines=(Trace("History", bands.history, colour), Trace(name, bands.path, colour, "dot")),
         bands=reaching_back(bands),
+        origin=None if bands.margins is None else bands.history.index[-1],
         decimals=decimals_for(bands.measure, bands.path),
     )
 

@@ -13,7 +13,7 @@ from partwise.periods import period_in_words
 USUAL, NOWCAST, REST, FORECAST = (
     "With every indicator as usual",
     "The nowcast",
-    "Models, reconciliation and judgement",
+    "Models and judgement",
     "The forecast",
 )
 

@@ -41,6 +41,7 @@ _TITLE_ROWS = 8
 _PHILADELPHIA = re.compile(r"(.*?[A-Za-z]\d?)(\d\d)(?:Q([1-4])|M(\d\d?))")
 _ALFRED = re.compile(r"(.+)_([12]\d{3})(0[1-9]|1[0-2])[0-3]\d")
 _SERVED_NAME = re.compile(r"(?i)[QM]v[QM]d.*\.xlsx?$|(alfred|vintage).*\.xlsx?$")
+_ACROSS = re.compile(rb"(?i)\W{0,5}\w{0,20}date\W{1,3}\w{1,60}(\d\d[QM]\d|_\d{8})")
 _SPELT = re.compile(r"(\d{4})[ :/-]?(?:(Q[1-4])|M?(\d\d?))", re.IGNORECASE)
 _DAY = re.compile(r"(\d{4}-\d\d-\d\d)([ T]00:00(:00)?)?")
 # The Philadelphia Fed's first vintages are of 1961.
@@ -89,7 +90,7 @@ def vintage_download(file: File) -> pd.DataFrame | None:
         book = Workbook(file)
         found = (vintages_across(book.grid(sheet)) for sheet in book.sheets[:2])
         return next((table for table in found if table is not None), None)
-    if not re.search(rb"\d\d[QM]\d|_\d{8}", file.content[:200]):
+    if not _ACROSS.match(file.content):
         return None
     return vintages_across(text_grid(file, None, []))
 

@@ -161,13 +161,14 @@ def _outcome(breakdown: Breakdown) -> str:
     """Empty for today's figures throughout."""
     if not breakdown.vintages:
         return "latest"
-    return st.selectbox(
+    chosen: str = st.selectbox(
         "Data of the day, scored against",
         _OUTCOMES,
         format_func=_OUTCOMES.__getitem__,
         help="Each origin gets the first vintage that holds it.",
         **kept("backtest_outcome"),
     )
+    return chosen
 
 
 def _lead(desk: Desk) -> float | str:

@@ -122,6 +122,8 @@ def _show_driver(desk: Desk, focus: Focus, driver: str, key: str) -> None:
         f"Now: {assumed_in_words(scenario, driver)}." * (is_hidden or form == _CURVE),
         f"{tie}." if (tie := tie_in_words(scenario, driver)) else "",
         currency_move(scenario, driver),
+        "The nowcast projects it. A path here adds its gap to flat."
+        * (driver in desk.setup.driver_use.indicators),
     )
     if any(remarks):
         st.caption(plain(" ".join(filter(None, remarks))))
