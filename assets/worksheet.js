@@ -4,6 +4,8 @@
 // In pixels.
 const ROW = 22, HEAD = 36, NAMES = 208, DETAIL = 46, LETTER = 7, ROOMY = 900, SPARE_ROWS = 3;
 const MOST_UNFOLDED = 45, HISTORY_IN_VIEW = 2;
+// A request that is unanswered for this long may have gone with a broken connection.
+const LOST_MS = 10000;
 // By the letters of partwise.worksheet.display.
 const KINDS = {
   p: "published", d: "derived", t: "typed", u: "uncertain", o: "other-measure", w: "within-view",
@@ -66,7 +68,7 @@ function asText(name) {
   return /["\t\n]/.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;
 }
 
-const keyOf = (series, column) => JSON.stringify([series, column]);
+const keyOf = (series, column) => `${column} ${series}`;
 const clamp = (value, count) => Math.max(0, Math.min(count - 1, value));
 
 class Grid {
@@ -124,6 +126,7 @@ class Grid {
     const names = new Set(before?.place === data.place ? before.rows.map(this.nameOf) : []);
     const added = names.size && data.rows.find((r) => r.kind === "aggregate" && !names.has(r.label));
     if (added || before?.series !== data.series) this.reveal(added?.label ?? data.series);
+    this.drawNow();
   }
 
   takeAnswers() {
@@ -146,6 +149,11 @@ class Grid {
     return this.place.drafts.get(JSON.stringify(this.data.view));
   }
 
+  get pending() {
+    const typed = this.place.waiting.flatMap((request) => request.cells ?? []);
+    return new Map(typed.map((cell) => [keyOf(...cell), cell]));
+  }
+
   takeDraft() {
     const { draft } = this;
     this.place.drafts.delete(JSON.stringify(this.data.view));
@@ -165,7 +173,7 @@ class Grid {
   // Each holds all that is unanswered, and the server skips what it has done.
   flush(atOnce) {
     const { waiting } = this.place;
-    const underWay = waiting.some(({ id }) => id <= this.sent);
+    const underWay = waiting.some(({ id }) => id <= this.sent) && Date.now() - this.sent < LOST_MS;
     if (!waiting.length || waiting.at(-1).id === this.sent || (underWay && !atOnce)) return;
     this.sent = waiting.at(-1).id;
     this.send("requests", [...waiting]);
@@ -288,6 +296,10 @@ class Grid {
     }
     this.firstPeriod = this.columns.findIndex((column) => !column.is_detail);
     this.frozen = this.columns[this.firstPeriod].left;
+    // Scrolling stops at whole columns: one that is half hidden could lose its minus sign.
+    const step = this.columns.at(-1).width, beyond = Math.max(0, left - this.scroll.clientWidth);
+    left += Math.ceil(beyond / step) * step - beyond;
+    this.head.style.setProperty("--frozen", `${this.frozen}px`);
     this.canvas.style.cssText = `width:${left}px;height:${HEAD + ROW * this.rows.length}px`;
     assign(this.scroll, { ariaRowCount: `${this.rows.length + 1}` });
     this.frame.querySelector("[data-does=details]").ariaPressed = this.hasDetails;
@@ -338,7 +350,7 @@ class Grid {
       scroll.scrollTop = within(scroll.scrollTop, lowest, ROW * (row - 1));
     }
     if (column && !column.is_detail) {
-      const least = column.left + column.width - scroll.clientWidth;
+      const least = Math.ceil((column.left - scroll.clientWidth) / column.width + 1) * column.width;
       scroll.scrollLeft = within(scroll.scrollLeft, least, column.left - this.frozen);
     }
   }
@@ -468,6 +480,7 @@ class Grid {
     this.editing = amend ? "amend" : "replace";
     if (amend) this.editor.value = this.unchanged = this.textOf(row, column);
     this.scrollTo(from[0], column);
+    this.drawEditor(this.selection());
     this.draw();
   }
 
@@ -495,45 +508,44 @@ class Grid {
 
   // Drawing
 
-  sized(element, { width, left, is_detail: frozen }) {
-    element.style.cssText = `width:${width}px;${frozen ? `left:${left}px` : ""}`;
-    return element;
+  // The name and the details stick as one block, since the browser makes a layer of each.
+  fillLine(line, name, columns, cellFor) {
+    const frozen = node("pw-frozen");
+    frozen.append(name);
+    line.replaceChildren(frozen);
+    line.cells = columns.map((column, n) => {
+      const cell = cellFor(column);
+      cell.style.width = `${column.width}px`;
+      if (column.key) Object.assign(cell.dataset, { column: n, key: column.key });
+      return (column.is_detail ? frozen : line).appendChild(cell);
+    });
+    name.dataset.column = -1;
+    line.name = name;
   }
 
   drawHead() {
     const groups = [];
     for (const column of this.columns) {
       if (groups.at(-1)?.group === column.group) groups.at(-1).width += column.width;
-      else groups.push({ ...column });
+      else groups.push({ ...column, key: null });
     }
-    const cell = (column, ...content) => {
-      const made = this.sized(node(column.is_detail ? "frozen" : ""), column);
-      made.append(...content);
-      return made;
-    };
-    const label = (textContent) =>
-      node("", { textContent, style: `left:${this.frozen + 6}px` }, "span");
-    this.groups.replaceChildren(
-      node("name frozen"),
-      ...groups.map((group) => cell(group, group.is_detail ? group.group : label(group.group))));
-    this.head.dataset.row = -1;
-    this.head.replaceChildren(
-      node("name frozen", { textContent: this.data.caption, title: "Select all" }),
-      ...this.columns.map((column) => {
-        const made = Object.assign(cell(column, column.label), { title: column.name });
-        made.classList.toggle("ahead", Boolean(column.is_ahead));
-        return made;
-      }));
-    [...this.head.children].forEach((each, n) => {
-      Object.assign(each, { role: "columnheader" }).dataset.column = n - 1;
+    this.fillLine(this.groups, node("name"), groups, ({ group, is_detail: isDetail }) => {
+      const cell = node(""), style = isDetail ? "" : `position:sticky;left:${this.frozen}px`;
+      cell.append(node("", { textContent: group, style }, "span"));
+      return cell;
     });
+    const role = "columnheader";
+    const corner = node("name", { role, textContent: this.data.caption, title: "Select all" });
+    this.fillLine(this.head, corner, this.columns, (column) =>
+      node(column.is_ahead ? "ahead" : "", { role, textContent: column.label, title: column.name }));
+    this.head.dataset.row = -1;
     for (const line of this.lines.values()) line.remove();
     this.lines.clear();
   }
 
   newLine(n) {
     const line = node("", { role: "row", ariaRowIndex: n + 2 });
-    const name = line.appendChild(node("name frozen", { role: "rowheader" }));
+    const name = node("name", { role: "rowheader" });
     const button = (does, title) => {
       const made = node(does, { title, ariaLabel: title, tabIndex: -1 }, "button");
       made.dataset.does = does;
@@ -542,26 +554,28 @@ class Grid {
     name.append(
       button("fold", "Fold or unfold"), node("", {}, "span"), node("", {}, "small"),
       button("aggregate", "Edit or remove"), button("chart", "Show in the chart"));
-    line.append(...this.columns.map((column) => this.sized(node("", { role: "gridcell" }), column)));
-    [...line.children].forEach((cell, column) => {
-      cell.dataset.column = column - 1;
-      if (column) cell.dataset.key = this.columns[column - 1].key;
-    });
+    this.fillLine(line, name, this.columns, () => node("", { role: "gridcell" }));
     line.dataset.row = n;
     if (n) line.style.top = `${HEAD + ROW * n}px`;
     this.lines.set(n, line);
     return (n ? this.canvas : this.top).appendChild(line);
   }
 
+  // Once in a frame, and so after a request has left.
   draw() {
-    const { scroll, place, draft } = this, selection = this.selection();
-    const typed = place.waiting.flatMap((request) => request.cells ?? []);
-    this.pending = new Map(typed.map((cell) => [keyOf(...cell), cell]));
+    this.frame.ariaBusy = "true";
+    this.drawing ??= requestAnimationFrame(() => this.drawNow());
+  }
+
+  drawNow() {
+    cancelAnimationFrame(this.drawing);
+    this.drawing = null;
+    const { scroll, place, draft, pending } = this, selection = this.selection();
     const first = Math.floor(scroll.scrollTop / ROW) - SPARE_ROWS;
     const last = first + Math.ceil(scroll.clientHeight / ROW) + 2 * SPARE_ROWS;
     const inView = (n) => n < this.rows.length && (n === 0 || (n >= first && n <= last));
     for (const [n, line] of this.lines) if (!inView(n) && this.lines.delete(n)) line.remove();
-    this.rows.forEach((row, n) => inView(n) && this.drawLine(row, n, selection, draft));
+    this.rows.forEach((row, n) => inView(n) && this.drawLine(row, n, selection, draft, pending));
     this.drawEditor(selection);
     const status = this.message ?? this.describe(selection, draft);
     assign(this.status, { textContent: status, title: status });
@@ -574,9 +588,9 @@ class Grid {
     assign(this.frame, { ariaBusy: `${place.waiting.length > 0}` });
   }
 
-  drawLine(row, n, { top, bottom, left, right, from }, draft) {
+  drawLine(row, n, { top, bottom, left, right, from }, draft, pending) {
     const line = this.lines.get(n) ?? this.newLine(n);
-    const [name, ...cells] = line.children, [fold, label, unit] = name.children;
+    const { name, cells } = line, [fold, label, unit] = name.children;
     const isFolded = this.place.folded.has(this.nameOf(row));
     const isCharted = row.values && row.label === this.data.series;
     const states = { parent: row.hasChildren, charted: isCharted, hiding: isFolded && row.holdsEntries };
@@ -588,11 +602,11 @@ class Grid {
     assign(unit, { textContent: row.unit ?? "" });
     this.columns.forEach((column, c) => {
       const key = keyOf(row.label, column.key);
-      const [waiting, refused] = row.values ? [this.pending.get(key), draft?.cells.get(key)] : [];
+      const [waiting, refused] = row.values ? [pending.get(key), draft?.cells.get(key)] : [];
       const selected = n >= top && n <= bottom && c >= left && c <= right;
       const classes = [
-        KINDS[row.kinds?.[column.at]], column.is_detail && "frozen", selected && "selected",
-        c === this.firstPeriod - 1 && "edge", row.shocks?.includes(column.at) && "shocked",
+        KINDS[row.kinds?.[column.at]], selected && "selected",
+        row.shocks?.includes(column.at) && "shocked",
         from?.[0] === n && from[1] === c && "active", waiting && "waiting",
         refused && (draft.faults.has(key) ? "refused fault" : "refused"),
       ];
@@ -623,6 +637,7 @@ class Grid {
 
   remove() {
     this.observer.disconnect();
+    cancelAnimationFrame(this.drawing);
     this.editor.onblur = null;
     this.frame.remove();
   }

@@ -49,19 +49,11 @@ with answer:
         outlook_sentence(outlook, focus.series, focus.measure, focus.shown_period, focus.by)
     )
     remarks = st.container(key="remarks", gap="xxsmall")
-    remarks.caption(plain(base_effect_sentence(outlook, focus.series) or ""))
 
 has_drivers = bool(desk.breakdown.drivers)
 main, panel = st.columns([73, 27], gap="xsmall") if has_drivers else (st.container(), None)
 with main:
     show_charts(desk, focus, narrow=has_drivers)
-if panel is not None:
-    with panel:
-        show_drivers(desk, focus, height=540)
-
-with st.sidebar:
-    show_anchor(desk)
-    show_groupings(desk)
 
 sections: dict[str, Callable[..., None]] = {
     "Worksheet": show_worksheet,
@@ -76,6 +68,15 @@ sections: dict[str, Callable[..., None]] = {
 }
 with main:
     show_sections("scenario_section", sections, desk, focus)
+# What an edit changes has gone first.
+if panel is not None:
+    with panel:
+        show_drivers(desk, focus, height=540)
+with st.sidebar:
+    show_anchor(desk)
+    show_groupings(desk)
+is_annual = focus.measure == "annual_growth"
+remarks.caption(plain((is_annual and base_effect_sentence(outlook, focus.series)) or ""))
 show_footer(desk, other_notices(desk, outlook.notices))
 # Last, as it needs a second fan and no chart should wait for that.
 with remarks, errors_shown():

@@ -26,7 +26,8 @@ ANALYSTS = 10
 # Makes an edit ready on a page, for a turn, and returns its last key or click.
 Edit = Callable[[Any, int], Callable[[], None]]
 
-# From the next key or click to the frame after every chart has been drawn with other numbers.
+# From the next key or click to the frame after every chart has been drawn with other numbers, and
+# the worksheet has its answer.
 _STOPWATCH = """() => {
     const drawn = () => [...document.querySelectorAll('.js-plotly-plot')].map(
         chart => JSON.stringify((chart._fullData || []).map(trace => [trace.x, trace.y])));
@@ -37,7 +38,8 @@ _STOPWATCH = """() => {
             listening.abort();
             const check = () => {
                 const now = drawn();
-                const done = now.length == before.length && now.every((it, n) => it != before[n]);
+                const done = now.length == before.length && now.every((it, n) => it != before[n])
+                    && !document.querySelector('.pw-sheet .waiting');
                 if (performance.now() - event.timeStamp > 120000) return reject('no redraw');
                 if (!done) return setTimeout(check, 10);
                 requestAnimationFrame(() => resolve((performance.now() - event.timeStamp) / 1000));
@@ -68,27 +70,33 @@ def responses(breakdowns: Path) -> Iterator[Figure]:
         )
         yield Figure("Start to first chart", ours, " s", f"floor {floor:.2f} s")
         with tempfile.TemporaryDirectory() as home, Floor(home) as server:
-            page = new_page(browser)
-            page.goto(server.url)
-            page.locator(".js-plotly-plot").wait_for()
-            floors = {"key": _median(page, _slide), "click": _median(page, _step("amount"))}
-            page.context.close()
-        for source in ("us-cpi", breakdowns / "us-pce-200"):
-            with _serving(source) as server:
-                page, name = new_page(browser), Path(source).name
-                visit(page, f"{server.url}?workspace=analyst-0")
-                month = period_label(pw.load(source).series.index[-1] + 6)
-                for work, column in (("A reliability", "reliability"), ("A typed cell", month)):
-                    yield _beside(f"{work}, {name}", _median(page, _type(column)), floors["key"])
-                click(page, "Views and shocks", "tab")
-                for kind in ("view", "shock"):
-                    seconds = _median(page, _step(f"{kind}_0"))
-                    yield _beside(f"A {kind} in the list, {name}", seconds, floors["click"])
-                page.context.close()
+            floor_page = new_page(browser)
+            floor_page.goto(server.url)
+            floor_page.locator(".js-plotly-plot").wait_for()
+            for source in ("us-cpi", breakdowns / "us-pce-200"):
+                yield from _edits(new_page(browser), floor_page, source)
 
 
-def _beside(work: str, seconds: float, floor: float) -> Figure:
-    return Figure(work, seconds, " s", f"{seconds / floor:.1f} times the floor's {floor:.2f} s")
+def _edits(page: Any, floor_page: Any, source: str | Path) -> Iterator[Figure]:
+    def beside(work: str, edit: Edit, floor_edit: Edit) -> Figure:
+        """In turn, so that both meet the same load."""
+        pairs = [
+            (_settled(page, edit, turn), _settled(floor_page, floor_edit, turn))
+            for turn in range(REPEATS)
+        ]
+        ours, floor = map(statistics.median, zip(*pairs, strict=True))
+        ratio = f"{ours / floor:.1f} times the floor's {floor:.2f} s"
+        return Figure(f"{work}, {Path(source).name}", ours, " s", ratio)
+
+    month = period_label(pw.load(source).series.index[-1] + 6)
+    with _serving(source) as server:
+        visit(page, f"{server.url}?workspace=analyst-0")
+        yield beside("A reliability", _type("reliability"), _slide)
+        yield beside("A typed cell", _type(month), _slide)
+        click(page, "Views and shocks", "tab")
+        for kind in ("view", "shock"):
+            yield beside(f"A {kind} in the list", _step(f"{kind}_0"), _step("amount"))
+        page.context.close()
 
 
 def memory(breakdowns: Path) -> Iterator[Figure]:
@@ -180,7 +188,7 @@ def _first_chart(browser: Any, kind: type[Server]) -> float:
 
 def _slide(page: Any, turn: int) -> Callable[[], None]:
     slider = page.locator(".st-key-value").get_by_role("slider")
-    return lambda: slider.press("ArrowRight" if turn in (0, 2) else "ArrowLeft")
+    return lambda: slider.press("ArrowLeft" if turn % 2 else "ArrowRight")
 
 
 def _write_in_headline(page: Any, column: str, value: float) -> None:
@@ -211,9 +219,12 @@ def _timed(page: Any, edit: Edit, turn: int) -> float:
     return float(page.evaluate("window.elapsed"))
 
 
+def _settled(page: Any, edit: Edit, turn: int) -> float:
+    settle(page)
+    seconds = _timed(page, edit, turn)
+    settle(page)
+    return seconds
+
+
 def _median(page: Any, edit: Edit, repeats: int = REPEATS) -> float:
-    seconds = []
-    for turn in range(repeats):
-        settle(page)
-        seconds.append(_timed(page, edit, turn))
-    return statistics.median(seconds)
+    return statistics.median(_settled(page, edit, turn) for turn in range(repeats))

@@ -70,6 +70,24 @@ def test_every_section_shows(name):
         assert_sound(app.run())
 
 
+@pytest.mark.parametrize("frequency", [None, "quarterly"])
+def test_an_aggregate_is_shown_everywhere_and_offered_for_no_judgement(frequency):
+    view = pw.View(series="Shelter", period="2027-01", until="2027-06", growth=0.2)
+    mine = pw.Scenario(
+        name="Mine", frequency=frequency, views=[view], aggregates={"Own": ["Shelter", "Food"]}
+    )
+    app = opened(pw.load("us-cpi"), mine)
+    assert_sound(app.selectbox("series_1").select("Own").run())
+    assert app.subheader[0].value.startswith("Own")
+    for section in SECTIONS:
+        app.session_state["scenario_section"] = section
+        assert_sound(app.run())
+    assert "Own" not in app.button("add_view").click().run().selectbox("entry_series").options
+    app.run()
+    assert "Own" not in app.button("add_shock").click().run().multiselect("entry_series").options
+    assert_sound(app)
+
+
 def test_every_measure_and_a_series_without_rates():
     app = opened(national_accounts(), pw.Scenario(horizon=1))
     for measure in ("level", "annualised_growth", "growth"):

@@ -77,7 +77,7 @@ def component_heat_map(
     table = _recent(rates[heaviest.index], outlook, years)
     reach = float(np.nanpercentile(np.abs(table - centre), _FULL_COLOUR)) or 1.0
     shades = [HEADLINE_COLOUR, translucent(NEUTRAL, 0.08), UP]
-    labels = [f"{name}, {100 * share:.1f}%" for name, share in heaviest.items()]
+    labels = [f"{100 * share:.1f}% · {name}" for name, share in heaviest.items()]
     when = [period_in_words(period) for period in table.index]
     cells = {
         "type": "heatmap",

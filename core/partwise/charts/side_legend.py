@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 from partwise.plotting.style import plain
 
 # In pixels.
-_LEGEND_KEY, _LEGEND_LETTER = 46, 5.4
+_LEGEND_KEY, _LEGEND_LETTER, _LEGEND_HEIGHT = 46, 5.4, 222
 
 
 def compact(figure: go.Figure, longest_name: int = 22) -> go.Figure:
@@ -26,8 +26,8 @@ def compact(figure: go.Figure, longest_name: int = 22) -> go.Figure:
         "tracegroupgap": 0,
         "font": {"size": 10},
         "x": 1,
-        "y": 1.2,
-        "maxheight": 0.9,
-        "yanchor": "top",
+        "y": 0.53,
+        "maxheight": _LEGEND_HEIGHT,
+        "yanchor": "middle",
     }
     return figure

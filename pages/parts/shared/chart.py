@@ -35,10 +35,12 @@ def draw_chart(
             on_click(st.session_state[key]["click"])
 
     options = {"config": config, "alt": alt, "growing": growing, "clickable": on_click is not None}
+    # `to_dict` would copy every number first.
+    spec = {"data": figure._data, "layout": figure._layout}
     _component()(
         key=key,
         # As bytes, which Streamlit passes on unread.
-        data=to_json_plotly(figure.to_dict() | options).encode(),
+        data=to_json_plotly(spec | options).encode(),
         height=figure.layout.height or "stretch",
         on_click_change=clicked,
     )
