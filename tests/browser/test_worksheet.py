@@ -2,13 +2,15 @@ import os
 import re
 from unittest.mock import patch
 
+import openpyxl
 import pytest
 from playwright.sync_api import expect
 
 import partwise as pw
 from partwise.workspace.workspace import open_workspace
-from tests.browser.driver import answer, choose, click, settle, visit
+from tests.browser.driver import answer, choose, click, go_to, settle, visit
 from tests.browser.sheet import cell, copied, paste, press, type_over
+from tests.export.cases import table_of
 
 CPI = pw.load("us-cpi")
 MONTHS = [str(month) for month in pw.forecast(CPI).level.index]
@@ -50,7 +52,7 @@ def typed(scenario):
     return {(view.series, view.period): view.value for view in scenario.views}
 
 
-def test_a_round_by_clicks_and_pastes_alone(page, saved):
+def test_a_round_by_clicks_and_pastes_alone(page, saved, tmp_path):
     page.evaluate("addEventListener('pointerdown', () => window.clicks++, true)")
     clicks = {}
 
@@ -105,17 +107,31 @@ def test_a_round_by_clicks_and_pastes_alone(page, saved):
     expect(cell(page, "Core less Shelter", "2027")).to_have_text(
         f"{years['Core less Shelter']:.2f}"
     )
-    choose(page, "series_1", "Core less Shelter")
+    page.get_by_role("rowheader", name="Core less Shelter").hover()
+    page.locator(".is-aggregate .chart").click()
     expect(page.locator(".st-key-outlook")).to_contain_text(
         re.compile("90% band.*Core less Shelter")
     )
+
+    count("")
+    go_to(page, "Present")
+    click(page, "Export")
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Excel").click()
+    count("A quarterly table in the workbook")
+    download.value.save_as(tmp_path / "round.xlsx")
+    table = table_of(openpyxl.load_workbook(tmp_path / "round.xlsx")["Quarterly, year on year"])
+    quarters = outlook.path("annual_growth", by="quarter")
+    for name in ("All items", "Shelter", "Core less Shelter"):
+        assert table[name].tail(len(quarters)).tolist() == pytest.approx(quarters[name].tolist())
+    del clicks[""]
     assert clicks == {
-        "": None,
         "A Shelter path": 1,
         "A 2027 average": 2,
         "A VAT rise": 8,
         "A six-month duty cut": 7,
         "A custom core": 6,
+        "A quarterly table in the workbook": 3,
     }
 
 
@@ -180,6 +196,25 @@ def test_a_refused_paste_waits_to_be_mended(page, saved):
     expect(refusal).to_contain_text("Shelter, August 2026: It is published")
     click(page, "Apply the rest")
     assert typed(saved()) == {("Shelter", "2026-09"): 3}
+
+
+def test_a_series_is_found_and_its_path_gets_a_reliability(page, saved):
+    page.get_by_role("searchbox", name="Find a series").fill("educ")
+    cell(page, "Education", "2026-09").click()
+    paste(page, "3\t3.1\t3.2")
+    page.get_by_role("combobox", name="Numbers shown").select_option("Before judgement")
+    model = pw.forecast(CPI).annual_growth.loc["2026-11", "Education"]
+    expect(cell(page, "Education", "2026-11")).to_have_text(f"{model:.2f}")
+    type_over(page, "Education", "2026-12", "9")
+
+    click(page, "Views and shocks", "tab")
+    click(page, "Edit")
+    page.get_by_role("dialog").get_by_role("slider").press("ArrowLeft")
+    fill(page, "entry_note", "Fees")
+    press_button(page, "save_entry")
+    assert [(view.value, view.reliability, view.note) for view in saved().views] == [
+        (value, 100, "Fees") for value in (3, 3.1, 3.2)
+    ]
 
 
 def test_dialogs_keep_every_part_of_an_entry(page, saved, tmp_path):

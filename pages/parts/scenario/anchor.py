@@ -8,6 +8,7 @@ from pages.parts.data.sidebar import DRIVERS, VIEW
 from pages.parts.shared.desk import Desk
 from pages.parts.shared.widgets import bound, show_popover
 from partwise import Anchor, Scenario
+from partwise.scenario import judged_series
 
 
 def show_anchor(desk: Desk) -> None:
@@ -52,7 +53,9 @@ def _show_details(desk: Desk, anchor: Anchor) -> None:
 
     hierarchy = desk.setup.hierarchy
     series = hierarchy.names[hierarchy.index(anchor.series or hierarchy.headline)]
-    st.selectbox("Series", hierarchy.names, **bound("anchor_series", series, save, "series"))
+    st.selectbox(
+        "Series", judged_series(hierarchy), **bound("anchor_series", series, save, "series")
+    )
     st.text_input(
         "Note", placeholder="Why, for the record", **bound("anchor_note", anchor.note, save, "note")
     )

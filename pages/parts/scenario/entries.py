@@ -35,7 +35,7 @@ def show_entries(desk: Desk, focus: Focus) -> None:
     listing = st.container(gap="xsmall")
     page = st.pagination(len(pages), key="entries_page") if len(pages) > 1 else 1
     with listing:
-        for show_line in pages[page - 1] if pages else ():
+        for show_line in pages[min(page, len(pages)) - 1] if pages else ():
             show_line()
     for source in scenario.outside:
         if source.news:
