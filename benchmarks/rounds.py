@@ -1,18 +1,21 @@
-"""How long a workspace with many rounds takes to open, beside one with none.
+"""How long a workspace with many rounds takes to open, beside one with one or none.
 
     python -m benchmarks.rounds [ROUNDS [COMPONENTS]]
 
 One round is computed and stored under each origin, which costs as much to list and to read.
-Each figure is the quickest of five visits.
+Each figure is the least of three visits: in seconds on the clock, and in seconds of processor
+time of the server and the browser, which a busy machine distorts less.
 """
 
 import os
 import sys
 import tempfile
 import time
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
+import psutil
 
 import partwise as pw
 from partwise.workspace import open_workspace
@@ -20,7 +23,8 @@ from partwise.workspace.database import transaction
 from partwise.workspace.round_rows import add_round
 from tests.browser.driver import Server, chromium, new_page, visit
 
-_MONTHS, _VISITS = 240, 5
+_MONTHS, _VISITS = 240, 3
+_WORKSPACES = ("empty", "single", "full")
 
 
 def made_up(components: int) -> pw.Breakdown:
@@ -33,20 +37,29 @@ def made_up(components: int) -> pw.Breakdown:
 
 def fill(rounds: int, components: int) -> None:
     breakdown = made_up(components)
-    for name in ("empty", "full"):
+    for name in _WORKSPACES:
         open_workspace(name).datasets.add(breakdown)
     earlier = pw.Breakdown(breakdown.series[:-1])
     pw.forecast(earlier).fan()
     start = time.perf_counter()
     frozen = pw.freeze(earlier)
     print(f"Freezing: {time.perf_counter() - start:.1f} s, {len(frozen.content) / 1e6:.1f} MB")
-    full = open_workspace("full")
-    saved = full.open_scenario()
-    with transaction(full.path, writing=True) as connection:
-        for back in range(rounds):
-            held = add_round(connection, saved, frozen, "kept")
-            origin = str(frozen.origin - back)
-            connection.execute("UPDATE round SET origin = ? WHERE id = ?", (origin, held.id))
+    for name, count in {"single": 1, "full": rounds}.items():
+        workspace = open_workspace(name)
+        saved = workspace.open_scenario()
+        with transaction(workspace.path, writing=True) as connection:
+            for back in range(count):
+                held = add_round(connection, saved, frozen, "kept")
+                origin = str(frozen.origin - back)
+                connection.execute("UPDATE round SET origin = ? WHERE id = ?", (origin, held.id))
+
+
+def processor_seconds() -> dict[int, float]:
+    used = {}
+    for process in psutil.Process().children(recursive=True):
+        with suppress(psutil.NoSuchProcess):
+            used[process.pid] = sum(process.cpu_times()[:2])
+    return used
 
 
 def main(rounds: int = 120, components: int = 200) -> None:
@@ -55,19 +68,21 @@ def main(rounds: int = 120, components: int = 200) -> None:
         fill(rounds, components)
         with Server(home) as server, chromium() as browser:
 
-            def seconds(address: str, workspace: str) -> float:
-                page, start = new_page(browser), time.perf_counter()
+            def seconds(address: str, workspace: str) -> tuple[float, float]:
+                page = new_page(browser)
+                before, start = processor_seconds(), time.perf_counter()
                 visit(page, f"{server.url}/{address}?workspace={workspace}")
                 taken = time.perf_counter() - start
+                used = sum(now - before.get(pid, 0) for pid, now in processor_seconds().items())
                 page.context.close()
-                return taken
+                return taken, used
 
-            seconds("", "empty")  # Both have the same data, so both find the models fitted.
-            print("page,empty,full")
+            seconds("", "empty")  # All have the same data, so all find the models fitted.
+            print("page", "time", *_WORKSPACES, sep=",")
             for address in ("", "rounds", "present"):
-                pairs = [[seconds(address, n) for n in ("empty", "full")] for _ in range(_VISITS)]
-                empty, full = map(min, zip(*pairs, strict=True))
-                print(f"/{address},{empty:.2f},{full:.2f}", flush=True)
+                visits = [[seconds(address, name) for name in _WORKSPACES] for _ in range(_VISITS)]
+                for kind, row in zip(("clock", "processor"), np.min(visits, 0).T, strict=True):
+                    print(f"/{address}", kind, *(f"{s:.1f}" for s in row), sep=",", flush=True)
 
 
 if __name__ == "__main__":
