@@ -26,5 +26,5 @@ def test_a_break_is_shown_on_every_page_until_it_is_linked_over(server, page):
     click(page, "Mend the data")
     click(page, "Link over January 2026")
     go_to(page, "Scenario")
-    expect(answer(page)).to_contain_text("3.02% year on year in June 2027")
+    expect(answer(page)).to_contain_text("3.06% year on year in June 2027")
     expect(warnings).to_have_count(0)

@@ -154,4 +154,5 @@ def test_quarterly_accounts_with_two_approaches_still_add_up():
     data = with_drivers(accounts, Trade=trade)
     flat, boom = (pw.forecast(data, QUICK.replace(assumptions=a)) for a in ([], [rise]))
     assert_adds_up(boom)
+    assert any("not what caused it" in notice for notice in boom.notices)
     assert (boom.level / flat.level)["Exports"].iloc[1] == pytest.approx(1.1, abs=0.02)

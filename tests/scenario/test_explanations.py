@@ -3,13 +3,13 @@ import pandas as pd
 import pytest
 
 import partwise as pw
-from partwise.outlook.comparison import calendar_years, differences, differences_by_component
+from partwise.outlook.comparison import calendar_years, differences_by_component
 from partwise.outlook.contributions import contributions_to, stacked
 from partwise.outlook.plausibility import implausible_views
 from partwise.outlook.rivals import headline_shares, rival_paths
 from partwise.outlook.summary import outlook_sentence
 from partwise.scenario.focus import splits_of
-from tests.made_up import national_accounts, projection_of, summed, with_series
+from tests.made_up import projection_of, summed
 
 CPI, ITALY = pw.load("us-cpi"), pw.load("italy-gdp")
 FUEL = pw.Shock(series="Motor fuel", period="2026-10", percent=20)
@@ -149,19 +149,6 @@ def test_scenarios_differ_by_the_shocked_component_alone():
     assert list(years.columns) == ["2025", "2026", "2027"]
     assert years.loc["Oil", "2027"] == pytest.approx(
         100 * (level["2027"].mean() / level["2026"].mean() - 1)
-    )
-
-
-@pytest.mark.parametrize("measure", ["level", "annual_growth"])
-def test_a_revision_splits_into_components(measure):
-    newer = national_accounts()
-    before, after = pw.forecast(with_series(newer, newer.series[:-1])), pw.forecast(newer)
-    table = differences(before, after, ["Farming", "Industry", "Services"], measure)
-    revision = after.path(measure, history=True)["Total"] - before.path(measure)["Total"]
-    assert table.index[0] == after.origin
-    np.testing.assert_allclose(table["Total"], revision.dropna())
-    np.testing.assert_allclose(
-        table[["Farming", "Industry", "Services"]].sum(axis=1), table["Total"]
     )
 
 

@@ -9,4 +9,4 @@ from partwise.drivers.edits import (
     with_driver_copied,
     without_driver,
 )
-from partwise.drivers.spare_files import spare_files
+from partwise.drivers.spare import spare_files

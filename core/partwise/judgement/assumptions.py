@@ -33,6 +33,11 @@ def with_assumptions(setup: Setup, path: Path, notices: list[str]) -> Path:
     }
     if effects is None:
         return path
+    if not setup.history.is_prices:
+        notices.append(
+            "The drivers' links show what has moved together, not what caused it: oil, for one, "
+            "rises with demand. Check that the assumptions move the forecast the way you expect."
+        )
     growth = responses_to(
         np.column_stack([changes[name] for name in effects.names]), effects.response
     )

@@ -1,10 +1,9 @@
-"""Scenarios side by side, and one scenario before and after new data."""
+"""Scenarios side by side."""
 
 from collections.abc import Sequence
 
 import pandas as pd
 
-from partwise.breakdown.hierarchy import HEADLINE
 from partwise.errors import ScenarioError
 from partwise.measures import Measure
 from partwise.outlook.contributions import contributions_to, stacked
@@ -34,21 +33,6 @@ def calendar_years(outlooks: Sequence[Outlook], series: str, *, growth: bool) ->
     table = compared_paths(outlooks, series, "year_average_growth" if growth else "year_average")
     last_whole_year = (outlooks[0].origin + 1).asfreq("Y") - 1
     return table.loc[last_whole_year:].rename(index=str).T
-
-
-def differences(
-    first: Outlook, second: Outlook, split: Sequence[str], measure: Measure
-) -> pd.DataFrame:
-    """`second` less `first`, in the forecast periods of `first` that both cover: the headline,
-    then the parts of the split. Series are matched by name.
-    """
-    _refuse_mixed_frequencies([first, second])
-    tables = [_contributions(outlook, measure, first.origin) for outlook in (first, second)]
-    periods = first.level.index.intersection(tables[1].index)
-    common = [name for name in split if all(name in table for table in tables)]
-    before, after = (table.loc[periods, common] for table in tables)
-    headline = tables[1].iloc[:, HEADLINE] - tables[0].iloc[:, HEADLINE]
-    return pd.concat([headline[periods].rename(second.headline), after - before], axis=1)
 
 
 def differences_by_component(
