@@ -1,5 +1,8 @@
 """How uncertain is it, and how likely is 3% or more?"""
 
+from collections.abc import Callable
+from functools import partial
+
 import streamlit as st
 
 from pages.parts.data.warnings import other_notices, show_data_warnings
@@ -12,7 +15,7 @@ from pages.parts.fan.sections import (
     show_period,
     show_track_record,
 )
-from pages.parts.fan.settings import show_bands, show_method, show_risks
+from pages.parts.fan.settings import show_look, show_method, show_risks
 from pages.parts.frame.shell import open_desk
 from pages.parts.shared.sections import show_footer, show_sections
 from pages.parts.shared.show import show_answer
@@ -22,7 +25,7 @@ desk = open_desk()
 show_data_warnings(desk)
 with st.sidebar:
     show_risks(desk)
-    show_bands(desk)
+    show_look(desk)
     with st.expander("How the fan is made"):
         show_method(desk)
 
@@ -34,14 +37,14 @@ with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
 with answer:
     show_answer(fan_sentence(focus.bands, focus.period))
 with st.container():
-    show_fan(desk, focus)
+    past = show_fan(desk, focus)
 record = st.container()
 
-sections = {
+sections: dict[str, Callable[..., None]] = {
     "How likely?": show_chances,
     "One period": show_period,
     "All components": show_components,
-    "Numbers": show_numbers,
+    "Numbers": partial(show_numbers, past=past),
 }
 show_sections("fan_section", sections, desk, focus)
 show_footer(desk, other_notices(desk, desk.outlook.notices))

@@ -6,13 +6,13 @@ from pages.parts.assets import ASSETS
 from pages.parts.data.warnings import show_mend_button
 from pages.parts.frame.shell import open_desk
 from pages.parts.present.agenda import show_agenda
-from pages.parts.present.briefing import briefing_of, with_record
+from pages.parts.present.briefing import briefing_of, with_records
 from pages.parts.present.downloads import show_downloads
 from pages.parts.present.slide import current_topic, show_slide, show_turning
 from pages.parts.present.what_if import choose_what_if
 from pages.parts.shared.show import errors_shown
 from pages.parts.shared.widgets import bound
-from partwise.export import RECORD, Slide, computed_slides, web_file
+from partwise.export import Slide, computed_slides, is_ready, web_file
 
 desk = open_desk(sidebar=False)
 st.html(f"<style>{web_file('slides.css')}{(ASSETS / 'present.css').read_text()}</style>")
@@ -42,9 +42,8 @@ briefing = briefing_of(desk, trial)
 topic = current_topic(desk, briefing)
 slides: list[Slide] = []
 with stage, errors_shown():
-    if topic == RECORD:
-        briefing = with_record(desk, briefing)
-    if topic != RECORD or briefing.record is not None:
+    briefing = with_records(desk, briefing, [topic])
+    if is_ready(briefing, topic):
         slides = computed_slides(briefing, topic)
         show_slide(briefing, topic, slides)
 
@@ -53,5 +52,5 @@ with turning:
 with tools:
     show_mend_button(desk)
     show_agenda(desk, briefing, topic, slides[0] if slides else None)
-    show_downloads(desk, briefing, record_in_view=topic == RECORD)
+    show_downloads(desk, briefing, topic)
     st.button("", icon=":material/fullscreen:", key="full_screen", help="Full screen (F)")

@@ -1,7 +1,10 @@
 from playwright.sync_api import expect
 
 import partwise as pw
-from tests.browser.driver import answer, click, go_to, settle, visit
+from partwise.workspace.database import new_workspace_name
+from partwise.workspace.workspace import open_workspace
+from tests.browser.driver import answer, choose, click, go_to, settle, visit
+from tests.export.cases import two_parts
 
 GDP = pw.load("us-gdp")
 
@@ -52,7 +55,7 @@ def test_an_analyst_reads_skews_and_questions_a_fan(server, page):
 
     pick(page, "fan_rival", "Method: Headline, constant AR")
     expect(chart).to_contain_text("Headline, constant AR, 90% band")
-    pick(page, "fan_measure", "Calendar-year growth")
+    pick(page, "fan_step", "By year")
     expect(answer(page)).to_contain_text("on the year's average in 2023")
     click(page, "One period", "tab")
     expect(page.locator(".st-key-fan_sources")).to_contain_text("Where the uncertainty comes from")
@@ -89,3 +92,40 @@ def test_a_target_stays_with_its_series_and_outlasts_a_reload(server, page):
     assert start[:4] == "2012", "the choice of history outlasts its popover"
     visit(page, page.url)
     assert target_after_two_runs() == "2"
+
+
+def test_a_policy_reports_fan_and_past_errors_reach_the_slides(server, page, monkeypatch):
+    data = two_parts(62, "M")
+    scenario = pw.Scenario(name="Ours", models=["ar1"], aggregates={"Mine": ["A"]})
+    monkeypatch.setenv("PARTWISE_HOME", str(server.home))
+    workspace = open_workspace(new_workspace_name())
+    workspace.scenarios.add(workspace.datasets.add(data).dataset, scenario)
+    visit(page, f"{server.url}/present?workspace={workspace.name}")
+    choose(page, "presented", "Ours")
+    go_to(page, "Fan charts")
+    main = page.get_by_test_id("stMain")
+    expect(main).to_contain_text("30%, 60% and 90% bands covered")
+
+    page.get_by_text("As in a policy report").click()
+    edges = pw.forecast(data, scenario).fan().quantiles("Total", [5, 95], by="quarter")
+    band = "{:.1f}% to {:.1f}%".format(*edges.loc["2006Q1"]).replace("-", "−")
+    expect(answer(page)).to_contain_text(f"in 2006 Q1, with a 90% chance of {band}")
+    expect(main.get_by_role("row").filter(has_text="Covered").get_by_role("cell")).to_have_count(10)
+    pick(page, "fan_rival", "Past errors")
+    expect(page.locator(".st-key-fan_past")).to_contain_text("Total: from past errors")
+    expect(main).to_contain_text("Errors behind it: from 31 for 2005 Q1")
+    pick(page, "series", "Mine")
+    expect(main).to_contain_text("has no track record")
+    for tab in ("One period", "All components", "Numbers"):
+        click(page, tab, "tab")
+        expect(main.get_by_test_id("stAlert")).to_have_count(0)
+
+    go_to(page, "Present")
+    choose(page, "slide_label", "2. Fan chart")
+    expect(page.locator(".pw-heading h2")).to_contain_text(band)
+    expect(page.locator(".js-fill[style*='rgb(200, 16, 46)']").first).to_be_attached()
+    click(page, "Slides")
+    choose(page, "add_slide", "Fan from past errors")
+    expect(page.locator(".pw-heading h2")).to_contain_text("Going by past errors")
+    choose(page, "add_slide", "Track record of the bands")
+    expect(page.locator(".pw-table tbody tr")).to_have_count(9)

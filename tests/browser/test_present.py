@@ -32,8 +32,8 @@ def title(page):
     return page.locator(".pw-heading h2")
 
 
-def year_ahead(scenario):
-    return f"{pw.forecast(BREAKDOWN, scenario).annual_growth['Total'].iloc[3]:.2f}%"
+def year_ahead(scenario, decimals=1):
+    return f"{pw.forecast(BREAKDOWN, scenario).annual_growth['Total'].iloc[3]:.{decimals}f}%"
 
 
 def press(page, key):
@@ -73,7 +73,7 @@ def test_a_scenario_or_a_trial_shock_redraws_the_slide(page, presenting):
     press(page, "End")
     tried = BOOM.replace(shocks=[BOOM.shocks[0].resized(10)])
     expect(title(page)).to_contain_text(year_ahead(tried))
-    expect(page.locator(".pw-trial")).to_contain_text(f"against {year_ahead(BOOM)}")
+    expect(page.locator(".pw-trial")).to_contain_text(f"against {year_ahead(BOOM, 2)}")
     assert [saved.name for saved in presenting.scenarios.of(1)] == ["Baseline", "Boom"]
 
     click(page, "Keep")
@@ -104,7 +104,7 @@ def test_the_agenda_and_template_outlast_a_refresh_and_reach_the_files(page, pre
     titles = [slide.shapes.title.text for slide in deck.slides]
     assert (titles[2], len(titles), deck.slide_width) == ("Growth holds", 8, 9_144_000)
     book = openpyxl.load_workbook(download(page, tmp_path, "Excel"))
-    assert f"{table_of(book['Headline'])['Boom'][4]:.2f}%" == year_ahead(BOOM)
+    assert f"{table_of(book['Headline'])['Boom'][4]:.2f}%" == year_ahead(BOOM, 2)
     assert "<h2>Growth holds</h2>" in download(page, tmp_path, "HTML").read_text(encoding="utf-8")
 
     press(page, "Escape")

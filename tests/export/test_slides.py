@@ -3,6 +3,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import partwise as pw
@@ -46,7 +47,8 @@ def test_the_usual_slides_split_each_approach_once(briefing):
 
 
 def test_every_slide_on_offer_can_be_made(briefing):
-    every = replace(briefing, agenda=Agenda(topics=tuple(topics_of(briefing))))
+    pits = pd.DataFrame({"Total": [0.5]}, briefing.record.origins[:1])
+    every = replace(briefing, agenda=Agenda(topics=tuple(topics_of(briefing))), pits=pits)
     slides, notices = all_slides(every)
     assert (len(slides), notices) == (len(topics_of(briefing)), [])
 
@@ -56,9 +58,9 @@ def test_key_numbers_are_the_forecasts(briefing):
     path = outlook.path("annual_growth", history=True)["Total"]
     assert [card.label for card in slide.numbers] == ["2014 Q4", "2015 Q1", "2015 Q4", "2016 Q4"]
     for card in slide.numbers:
-        assert number(card.value) == round(path[card.label.replace(" ", "")], 2)
+        assert number(card.value) == round(path[card.label.replace(" ", "")], 1)
     total = dict(zip(slide.table.header, slide.table.rows[0], strict=True))
-    assert number(total["2016"]) == round(outlook.path("year_average_growth")["Total"].iloc[-1], 2)
+    assert number(total["2016"]) == round(outlook.path("year_average_growth")["Total"].iloc[-1], 1)
 
 
 def test_judgement_adds_up_and_keeps_each_note_with_its_entry(briefing):

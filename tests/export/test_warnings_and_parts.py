@@ -69,8 +69,8 @@ def test_an_example_has_a_short_credit_and_no_warning(name):
     assert "package" not in credit
 
 
-def test_the_key_table_of_us_cpi_has_all_eight_parts_on_one_slide():
-    (slide,) = computed_slides(briefing_of(pw.load("us-cpi")), "numbers")
+def test_the_table_of_us_cpi_has_all_eight_parts_on_one_slide():
+    (slide,) = computed_slides(briefing_of(pw.load("us-cpi")), "parts")
     assert (len(slide.table.rows), slide.warning) == (9, "")
 
 

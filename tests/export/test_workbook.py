@@ -63,8 +63,8 @@ def test_judgement_and_settings_are_listed(book):
         ("Shock", "Investment", april, "Percent", -5, None, "Rates rose"),
         ("View", "Government", october, "Quarter on quarter, %", 1.5, "certain", "The budget"),
     ]:
-        assert ("Spring round", *row) in rows
-    assert any(row[1] == "Outside forecast" and row[5:] == (0.9, 1, "Desk") for row in rows)
+        assert ("Spring round", *row) in [own[:8] for own in rows]
+    assert any(row[1] == "Outside forecast" and row[5:8] == (0.9, 1, "Desk") for row in rows)
     settings = table_of(book["Settings"]).set_index("Setting")
     assert settings.loc["horizon"].tolist() == [8, 8, 6]
     assert settings.loc["risk.skew"].tolist() == [0.3, 0, 0]

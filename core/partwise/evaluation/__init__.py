@@ -12,6 +12,7 @@ from partwise.evaluation.density import (
 from partwise.evaluation.density_summary import (
     FAN_LABELS,
     calibration_tests,
+    coverage_by_band,
     coverage_by_horizon,
     coverage_sentence,
     cumulative_gains,
@@ -21,6 +22,7 @@ from partwise.evaluation.density_summary import (
     score_table,
 )
 from partwise.evaluation.diagnostics import commonality
+from partwise.evaluation.error_fan import ERRORS, ErrorFan, error_fan
 from partwise.evaluation.grouping import (
     GroupingBacktest,
     backtest_grouping,

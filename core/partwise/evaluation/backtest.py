@@ -11,6 +11,7 @@ import plotly.graph_objects as go
 from partwise.assembly.health import serious_findings
 from partwise.breakdown.definition import Breakdown
 from partwise.errors import ScenarioError
+from partwise.evaluation.error_fan import error_fan
 from partwise.evaluation.methods import SCENARIO
 from partwise.evaluation.plan import make_plan
 from partwise.evaluation.plot import paths_figure
@@ -19,6 +20,7 @@ from partwise.evaluation.rival_files import read_rivals, rival_named
 from partwise.evaluation.rivals import beside
 from partwise.evaluation.runner import Control
 from partwise.evaluation.scores import Scores
+from partwise.fan.fan import COVERAGES, Fan, bands_of
 from partwise.measures import as_measure
 from partwise.readers.unpack import File
 from partwise.scenario.entries import Risk
@@ -165,6 +167,33 @@ class Backtest:
         table = rivalry.accuracy.copy()
         table.attrs["notices"] = rivalry.notices
         return table
+
+    def bands(
+        self,
+        fan: Fan,
+        series: str,
+        coverages: Sequence[float] = COVERAGES,
+        *,
+        measure: str = "annual_growth",
+        by: str | None = None,
+    ) -> pd.DataFrame:
+        """Bands as wide as this backtest's errors, to set beside the model's `fan.bands`.
+
+        The arguments after `fan` are that method's. docs/fans.md says how the bands are made.
+
+        Args:
+            fan: Of today's forecast, whose path the bands lie around.
+
+        Returns:
+            The columns of `Fan.bands`, and the number of `Past errors` behind each period. Periods
+            beyond the backtest's horizon, or with too few errors, are left out.
+
+        Example:
+            >>> past.bands(fan, "All items", [50])["Past errors"].tolist()
+            [12, 12]
+        """
+        like = bands_of(fan, series, as_measure(measure), coverages=coverages, by=by)
+        return error_fan(self._record, fan, like).table()
 
     def paths(self, measure: str = "level", *, method: str = SCENARIO) -> pd.DataFrame:
         """One method's past forecasts of the headline.

@@ -1,5 +1,7 @@
 """A backtest of fans in tables and a sentence. `horizon` counts periods ahead, from 1."""
 
+from collections.abc import Iterable, Sequence
+
 import numpy as np
 import pandas as pd
 
@@ -89,14 +91,25 @@ def density_verdict(result: DensityBacktest, horizon: int) -> str:
     return f"{sentence} No calibration test finds fault." if len(p_values) else sentence
 
 
-def coverage_sentence(pits: pd.Series, band: float) -> str:
+def coverage_by_band(pits: pd.Series, bands: Sequence[float]) -> pd.Series:
+    """Of one column of `year_ahead_pits`: the percentage that each band held, narrowest first."""
+    return pd.Series({band: float(coverage(pits.to_numpy(), band)) for band in sorted(bands)})
+
+
+def coverage_sentence(pits: pd.Series, *bands: float) -> str:
     """Of one column of `year_ahead_pits`."""
     pits = pits.dropna()
     if pits.empty:
         return f"No past forecast of {pits.name} has an outcome one year ahead yet."
     first, last = pits.index[0].year, pits.index[-1].year
     made = f"in {first}" if first == last else f"from {first} to {last}"
+    held = coverage_by_band(pits, bands)
     return (
-        f"{band:g}% bands covered {coverage(pits.to_numpy(), band):.0f}% of past outcomes one "
-        f"year ahead ({len(pits)} forecast{'s' * (len(pits) > 1)} made {made})."
+        f"{_percentages(held.index)} bands covered {_percentages(held.round())} of past outcomes "
+        f"one year ahead ({len(pits)} forecast{'s' * (len(pits) > 1)} made {made})."
     )
+
+
+def _percentages(values: Iterable[float]) -> str:
+    *first, last = (f"{value:g}%" for value in values)
+    return f"{', '.join(first)} and {last}" if first else last

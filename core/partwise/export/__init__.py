@@ -1,6 +1,6 @@
 """Slides, and the files that carry a forecast into a meeting."""
 
-from partwise.export.agenda import AGENDA_KEY, Agenda, moved
+from partwise.export.agenda import AGENDA_KEY, DECIMALS, Agenda, moved
 from partwise.export.briefing import Briefing
 from partwise.export.cover import Cover
 from partwise.export.credit import PRODUCT, chart_config, credit_line, file_stem, one_line
@@ -13,11 +13,13 @@ from partwise.export.record_slide import recent_record
 from partwise.export.slide import Slide
 from partwise.export.template import open_template, saved
 from partwise.export.topics import (
-    RECORD,
+    BANDS_RECORD,
     chosen_topics,
     computed_slides,
     fan_series,
     is_outdated,
+    is_ready,
+    needs_record,
     outdated_titles,
     retitled,
     shown_topics,

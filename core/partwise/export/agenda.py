@@ -8,6 +8,7 @@ from partwise.errors import WorkspaceError
 from partwise.measures import Measure
 
 AGENDA_KEY = "agenda-v1"
+DECIMALS = (1, 2)
 
 
 class Title(BaseModel):
@@ -26,6 +27,8 @@ class Agenda(BaseModel):
         Keys of slides, in the order shown.
     compared
         The numbers of the scenarios shown beside the open one.
+    decimals
+        Of rates among the key numbers. It is stored only once it is changed.
     """
 
     model_config = ConfigDict(frozen=True)
@@ -35,6 +38,7 @@ class Agenda(BaseModel):
     titles: dict[str, Title] = Field(default_factory=dict)
     measure: Measure | None = None
     compared: tuple[int, ...] | None = None
+    decimals: int = Field(DECIMALS[0], ge=DECIMALS[0], le=DECIMALS[-1])
 
     @classmethod
     def from_stored(cls, stored: object) -> Self:
@@ -47,7 +51,8 @@ class Agenda(BaseModel):
             ) from None
 
     def stored(self) -> dict[str, Any]:
-        return self.model_dump(mode="json")
+        unchanged = {"decimals"} if self.decimals == DECIMALS[0] else set()
+        return self.model_dump(mode="json", exclude=unchanged)
 
     def replace(self, **changes: Any) -> Self:
         return self.model_validate({**dict(self), **changes})

@@ -12,9 +12,11 @@ from partwise.errors import ScenarioError, listed
 from partwise.evaluation.record import Record
 from partwise.export.agenda import Agenda
 from partwise.export.credit import PRODUCT, credit_line, last_period, one_line, warning_line
+from partwise.export.key_series import core_food_and_energy
 from partwise.export.wording import IF_THEY_HOLD
 from partwise.fan.fan import COVERAGES, Fan
 from partwise.fan.readings import Thresholds
+from partwise.fan.steps import in_steps
 from partwise.measures import Measure
 from partwise.outlook.comparison import MOST_COMPARED
 from partwise.outlook.outlook import Outlook
@@ -32,9 +34,14 @@ class Briefing:
     breakdown
         As it was loaded, whatever frequency the scenarios model it at.
     targets, thresholds, coverages
-        For the fans of some series, the headline's probabilities, and every fan's bands.
+        For the fans of some series, the headline's probabilities, and every fan's bands. A target
+        for longer steps than the forecast's is under its series and step.
+    fan_step, fan_colour
+        "quarter" or "year", and the colour of every fan. None leaves each its own.
     record
         A backtest of the first scenario's settings. Without one there is no track record.
+    pits
+        Where past outcomes fell in their fans, as `year_ahead_pits` gives it.
     what_if
         Whether the first scenario is a trial variation of the second.
     """
@@ -42,10 +49,13 @@ class Briefing:
     breakdown: Breakdown
     outlooks: tuple[Outlook, ...]
     agenda: Agenda = field(default_factory=Agenda)
-    targets: Mapping[str, Target] = field(default_factory=dict)
+    targets: Mapping[str | tuple[str, str], Target] = field(default_factory=dict)
     thresholds: Thresholds | None = None
     coverages: Sequence[float] = COVERAGES
+    fan_step: str | None = None
+    fan_colour: str | None = None
     record: Record | None = None
+    pits: pd.DataFrame | None = None
     what_if: bool = False
     notices: tuple[str, ...] = ()
     accounts: Accounts = field(default_factory=Accounts)
@@ -80,6 +90,15 @@ class Briefing:
     def fan(self) -> Fan:
         return self.outlook.fan()
 
+    @cached_property
+    def has_underlying(self) -> bool:
+        """Whether enough components have annual rates for a trimmed mean."""
+        try:
+            self.outlook.underlying("annual_growth")
+        except ScenarioError:
+            return False
+        return True
+
     @property
     def step(self) -> int:
         """The row of the forecast that titles speak of."""
@@ -95,6 +114,21 @@ class Briefing:
         if own[0] == "annual_growth" and len(history.periods) <= history.periods_per_year:
             own = own[1:]
         return self.agenda.measure if self.agenda.measure in own else own[0]
+
+    def target_of(self, series: str, step: str | None) -> Target:
+        """A target for an annual rate holds in any steps; one for a month's growth does not."""
+        own = self.targets.get(series, Target())
+        measure = self.measure_of(self.setup.hierarchy.index(series))
+        if step is None or in_steps(self.setup, measure, step) == (measure, None):
+            return own
+        return self.targets.get((series, step), own if measure == "annual_growth" else Target())
+
+    def key_series(self, outlook: Outlook) -> list[str]:
+        """The headline, core, food, energy and a scenario's aggregates, if they have rates."""
+        setup = set_up(self.breakdown, outlook.scenario)
+        named = core_food_and_energy(setup.hierarchy.names[1:])
+        names = dict.fromkeys([outlook.headline, *named, *outlook.scenario.aggregates])
+        return [n for n in names if not setup.history.panel.additive[setup.hierarchy.index(n)]]
 
     def with_notices(self, notices: Iterable[str]) -> "Briefing":
         return replace(self, notices=(*self.notices, *notices))
@@ -139,6 +173,10 @@ class Briefing:
             ("Compared with", "; ".join(other.scenario.name for other in self.outlooks[1:])),
             ("Assumptions", "; ".join(each.label for each in scenario.assumptions)),
             ("Anchor", scenario.anchor.label if scenario.anchor else ""),
+            *(
+                ("Aggregate", f"{name}: {'; '.join(members)}")
+                for name, members in scenario.aggregates.items()
+            ),
             ("Fan", IF_THEY_HOLD * scenario.risk.conditional),
             ("Forecast", first if first == last else f"{first} to {last}"),
             ("Data", self.breakdown.title),

@@ -18,8 +18,10 @@ def slide_figure(chart: Chart) -> go.Figure:
     """Without a title, which the slide sets in text that wraps."""
     traces, layout = chart_traces(chart, emphasis=4 / 3), chart_layout(chart)
     filled = [trace for trace in traces if "fillcolor" in trace]
-    for place, band in enumerate(filled, 1):  # A projector washes out the pages' lighter shades.
-        band["fillcolor"] = translucent(chart.lines[0].colour, 0.1 + 0.5 * place / len(filled))
+    for place, band in enumerate(filled):  # A projector washes out the pages' lighter shades.
+        assert chart.bands is not None
+        opacity = chart.bands.opacity(place, 0.1 + 0.5 * (place + 1) / len(filled))
+        band["fillcolor"] = translucent(chart.lines[0].colour, opacity)
     font = {"size": _TYPE_SIZE}
     # Beside the chart, a legend lists the layers in the order in which they are stacked.
     beside = {"orientation": "v", "yref": "paper", "y": 1, "yanchor": "top", "x": 1.01}

@@ -9,7 +9,10 @@ import pandas as pd
 
 from partwise.errors import PartwiseError
 from partwise.export.account_slides import revision_slide, surprise_slide
+from partwise.export.agenda import DECIMALS
 from partwise.export.credit import one_line
+from partwise.export.key_series import core_food_and_energy
+from partwise.export.key_table import key_table
 from partwise.export.slide import KeyNumber, Slide, Table, in_pages
 from partwise.export.wording import figure, short_period, span_in_words
 from partwise.fan.charts import fan_chart
@@ -24,7 +27,7 @@ from partwise.rounds.bands import frozen_bands
 from partwise.rounds.records import period_of
 from partwise.rounds.round import Round
 
-_FEWEST_PARTS, _MOST_PARTS, _MOST_YEARS = 4, 8, 4
+_FEWEST_PARTS, _MOST_PARTS = 4, 8
 _LINES_A_SLIDE, _LINE_LENGTH, _LONGEST_CELL = 16, 48, 480
 
 
@@ -60,27 +63,23 @@ def _key_numbers(frozen: Round) -> Slide:
             details[period] = f"90% band: {span_in_words(low, high, measure)}"
     splits = list(about.splits.values())
     parts = next((split for split in splits if len(split) >= _FEWEST_PARTS), splits[0])
-    names = [frozen.headline, *parts[:_MOST_PARTS]]
-    table = paths.loc[[origin, focus], names]
-    notes = [f"The workbook has all {len(parts)} parts."] * (len(parts) > _MOST_PARTS)
-    if frequency_of(origin) != "annual":
-        yearly = frozen.path("year_average_growth" if is_rate(measure) else "year_average")
-        table = pd.concat([table, yearly[names].head(_MOST_YEARS)])
-        notes.append("Years are calendar-year averages.")
-    rows = [
-        (name, *(figure(value, decimals_for(measure, values)) for value in values))
-        for name, values in table.items()
-    ]
+    named = core_food_and_energy(about.series[1:])
+    names = dict.fromkeys([frozen.headline, *(named or parts[:_MOST_PARTS])])
+    levels, decimals = frozen.path("level", history=True)[list(names)], DECIMALS[0]
+    without_rates = [n for n, has in zip(about.series, about.has_rates, strict=True) if not has]
+    table, note = key_table(levels, without_rates, origin, measure, decimals)
+    if not named and len(parts) > _MOST_PARTS:
+        note += f" The workbook has all {len(parts)} parts."
     return Slide(
-        f"{frozen.name}: {frozen.headline} at {in_words(path[focus], measure)} in "
+        f"{frozen.name}: {frozen.headline} at {in_words(path[focus], measure, decimals)} in "
         f"{period_in_words(focus)}",
         measure_caption(measure, frequency_of(origin)),
         numbers=tuple(
-            KeyNumber(period_in_words(period), in_words(path[period], measure), detail)
+            KeyNumber(period_in_words(period), in_words(path[period], measure, decimals), detail)
             for period, detail in details.items()
         ),
-        table=Table(("", *map(short_period, table.index)), tuple(rows), totals=(0,)),
-        note=" ".join(notes),
+        table=table,
+        note=note,
     )
 
 

@@ -2,7 +2,8 @@
 
 from partwise.export.briefing import Briefing
 from partwise.export.credit import one_line
-from partwise.export.outlook_slides import MOST_YEARS
+from partwise.export.judgement_notes import notes_by_label
+from partwise.export.key_table import MOST_YEARS
 from partwise.export.slide import Slide, Table, in_pages
 from partwise.export.wording import IF_THEY_HOLD, figure, short_period
 from partwise.measures import in_words, is_rate, level_decimals, measure_caption
@@ -10,7 +11,6 @@ from partwise.models.registry import MODELS
 from partwise.outlook.charts import comparison_chart
 from partwise.outlook.comparison import calendar_years, compared_paths
 from partwise.periods import period_in_words
-from partwise.scenario.editing import Trust
 from partwise.scenario.focus import recent_years
 from partwise.scenario.settings import Scenario
 
@@ -52,7 +52,7 @@ def judgement(briefing: Briefing) -> list[Slide]:
     parts = list(steps["change"].iloc[1:-1].items())
     start, end = steps["value"].iloc[[0, -1]]
     decimals = 2 if is_rate(measure) else level_decimals(end)
-    notes = _notes_by_label(scenario)
+    notes = notes_by_label(briefing.setup)
     pool = "; ".join(MODELS[model].label for model in briefing.setup.pool)
     rows = [("Models' baseline", pool, figure(start, decimals))]
     for label, effect in parts:
@@ -74,6 +74,9 @@ def judgement(briefing: Briefing) -> list[Slide]:
     header = ("Step", "Note", short_period(briefing.period))
     cut = [tuple(one_line(cell, _LONGEST_CELL) for cell in row) for row in rows]
     pages = in_pages(cut, lines=_LINES_A_SLIDE, length=_LINE_LENGTH)
+    remarks = ["Steps may not add up exactly, because of rounding."] * bool(parts)
+    if any(len(one_line(row[1])) > _LONGEST_CELL for row in rows):
+        remarks.append("The workbook has every entry in full.")
     return [
         Slide(
             title,
@@ -86,45 +89,10 @@ def judgement(briefing: Briefing) -> list[Slide]:
                 text_columns=2,
                 totals=tuple(at for at, row in enumerate(page) if row in (0, len(cut) - 1)),
             ),
-            note="Steps may not add up exactly, because of rounding." if parts else "",
+            note=" ".join(remarks),
         )
         for number, page in enumerate(pages, 1)
     ]
-
-
-def _notes_by_label(scenario: Scenario) -> dict[str, list[str]]:
-    """Under the waterfall's labels. Entries that share a label keep the waterfall's order."""
-    notes: dict[str, list[str]] = {"Reliabilities": [_reliabilities(scenario)]}
-    for outside in scenario.outside:
-        notes[f"Outside: {outside.name}"] = [
-            f"Reliability {_trust(outside.reliability)}, for {', '.join(outside.values)}"
-        ]
-    if scenario.anchor is not None:
-        notes[f"Anchor: {scenario.anchor.label}"] = [scenario.anchor.note]
-    for assumption in sorted(scenario.assumptions, key=lambda entry: entry.cache_key):
-        notes.setdefault(f"Assumption: {assumption.label}", []).append(assumption.note)
-    for shock in sorted(scenario.shocks, key=lambda entry: entry.cache_key):
-        notes.setdefault(f"Shock: {shock.label}", []).append(shock.note)
-    for view in sorted(scenario.views, key=lambda entry: entry.cache_key):
-        trust = (
-            "" if view.reliability == "certain" else f" (reliability {_trust(view.reliability)})"
-        )
-        notes.setdefault(f"View: {view.label}", []).append(view.note + trust)
-    return notes
-
-
-def _reliabilities(scenario: Scenario) -> str:
-    chosen = [f"{name} {_trust(value)}" for name, value in scenario.reliability.items()]
-    chosen += [f"{MODELS[m].label} {_trust(v)}" for m, v in scenario.model_reliability.items()]
-    if scenario.groupings is not None:
-        chosen.insert(0, f"Groupings: {', '.join(scenario.groupings) or 'none'}")
-    return "; ".join(chosen)
-
-
-def _trust(value: Trust) -> str:
-    if value == "certain":
-        return value
-    return f"×{value:.3g}" if value else "ignored"
 
 
 def _risks(scenario: Scenario) -> str:

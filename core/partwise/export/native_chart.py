@@ -49,7 +49,7 @@ def native_chart(chart: Chart, width: float, height: float) -> NativeChart:
     book = new_workbook(file)
     sheet, rows = book.add_worksheet(_SHEET), len(table)
     number = book.add_format({"num_format": number_format(chart.decimals)})
-    sheet.set_column(0, 30, 16)
+    sheet.set_column(0, 60, 16)
     for column, name in enumerate(["Period", *table.columns]):
         write_cell(sheet, 0, column, one_line(name, _LONGEST_NAME))
     for row, (period, values) in enumerate(zip(table.index, table.to_numpy(), strict=True), 1):
@@ -73,8 +73,10 @@ def native_chart(chart: Chart, width: float, height: float) -> NativeChart:
         drawn = book.add_chart({"type": "area", "subtype": "stacked"})
         for column, fill in _write_layers(sheet, chart, number):
             drawn.add_series(series(column, fill=fill, border={"none": True}))
-        count = len(chart.bands.coverages)
-        hidden = [0, *range(1, count)]
+        # Only the upper half of the stack is in the legend, from the narrowest band outwards.
+        outwards, listed = chart.bands.coverages[::-1], chart.bands.listed
+        unlisted = (at for at, band in enumerate(outwards, len(outwards)) if band not in listed)
+        hidden = [*range(len(outwards)), *unlisted]
     if drawn is not lines and chart.lines:
         drawn.combine(lines)
     plot = _lay_out(drawn, chart, hidden, axis, width, height)
@@ -113,7 +115,8 @@ def _write_layers(sheet: Any, chart: Chart, number: Any) -> list[tuple[int, dict
         for row, thickness in enumerate(np.nan_to_num(edges[:, layer + 1] - edges[:, layer]), 1):
             lower, upper = (xl_rowcol_to_cell(row, first + layer + side) for side in (0, 1))
             sheet.write_formula(row, column, f"={upper}-{lower}", number, thickness)
-        clear = round(100 * (1 - _DARKEST * (place + 1) / len(coverages)))
+        opacity = chart.bands.opacity(place, _DARKEST * (place + 1) / len(coverages))
+        clear = round(100 * (1 - opacity))
         layers.append((column, {"color": chart.lines[0].colour, "transparency": clear}))
     return layers
 
@@ -129,7 +132,7 @@ def _lay_out(
     low, high, step = value_axis(chart)
     decimals = max(0, -math.floor(math.log10(step) + 1e-9))
     names = [min(len(trace.name), _LONGEST_NAME) for trace in (*chart.lines, *chart.bars)]
-    names += [8] * (len(chart.bands.coverages) if chart.bands else 0)
+    names += [8] * (len(chart.bands.listed) if chart.bands else 0)
     left = 0.25 + _CHARACTER * max(len(f"{mark:,.{decimals}f}") for mark in (low, high))
     left, right, bottom, top = max(left, 0.45), 0.4, 0.42, 0.12
     if len(chart.bars) > 3:

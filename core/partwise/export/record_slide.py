@@ -7,6 +7,7 @@ import pandas as pd
 from partwise.breakdown.definition import Breakdown
 from partwise.errors import DataError
 from partwise.evaluation.backtest import judgement_notices
+from partwise.evaluation.density_summary import coverage_by_band, coverage_sentence
 from partwise.evaluation.methods import BOTTOM_UP, DIRECT, SCENARIO
 from partwise.evaluation.plan import make_plan, spans_of
 from partwise.evaluation.record import Record, backtested, run_backtest
@@ -83,6 +84,25 @@ def record_slide(briefing: Briefing) -> Slide:
         chart=Chart(lines=lines, decimals=decimals_for(measure, published)),
         table=Table(tuple(cell.capitalize() for cell in header), tuple(rows), totals=(0,)),
         note=" ".join(notes),
+    )
+
+
+def bands_record(briefing: Briefing) -> Slide:
+    """How often each band of the headline's fan held the outcome a year later."""
+    assert briefing.pits is not None
+    pits = briefing.pits[briefing.outlook.headline].dropna()
+    if pits.empty:
+        raise DataError("No past fan has an outcome one year ahead. Load a longer history.")
+    rows = [
+        (f"{band:g}% band", f"{held:.0f}%", f"{round(held * len(pits) / 100)} of {len(pits)}")
+        for band, held in coverage_by_band(pits, briefing.coverages).items()
+    ]
+    return Slide(
+        coverage_sentence(pits, max(briefing.coverages)).removesuffix("."),
+        f"{briefing.outlook.headline}. Outcomes inside each band, one year ahead",
+        table=Table(("", "Covered", "Outcomes"), tuple(rows)),
+        note="Each fan was made from the data up to its own date, with these settings but without "
+        "views, shocks, width and balance of risks.",
     )
 
 

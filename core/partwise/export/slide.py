@@ -31,7 +31,8 @@ class Slide:
     """`title` answers the slide's question and `subtitle` gives its units.
 
     `trial` says what is being tried out, where the slide does not show a saved scenario.
-    `warning` gives what is seriously wrong with the data.
+    `warning` gives what is seriously wrong with the data. `same_titles` say what `title` does, to
+    other decimals.
     """
 
     title: str
@@ -42,6 +43,7 @@ class Slide:
     note: str = ""
     trial: str = ""
     warning: str = ""
+    same_titles: tuple[str, ...] = ()
 
 
 def in_pages(rows: Sequence[Sequence[str]], *, lines: int, length: int) -> list[list[int]]:

@@ -8,13 +8,17 @@ from functools import partial
 from partwise.errors import PartwiseError
 from partwise.export.account_slides import revision_slide, surprise_slide
 from partwise.export.briefing import Briefing
+from partwise.export.contribution_slide import contributions
 from partwise.export.credit import one_line
 from partwise.export.driver_slides import assumed_path, assumptions
+from partwise.export.fan_slides import fan, past_errors
 from partwise.export.judgement_slides import judgement, scenarios
-from partwise.export.outlook_slides import contributions, fan, key_numbers
+from partwise.export.key_slides import all_parts, key_numbers
 from partwise.export.probability_slide import probabilities
-from partwise.export.record_slide import record_slide
+from partwise.export.reading_slides import base_effects, carry_over, has_base_effects, underlying
+from partwise.export.record_slide import bands_record, record_slide
 from partwise.export.slide import Slide
+from partwise.fan.steps import fan_steps
 from partwise.measures import in_words
 from partwise.outlook.assumptions import assumed_drivers
 from partwise.periods import period_in_words
@@ -25,6 +29,8 @@ NUMBERS, FAN, CONTRIBUTIONS, SCENARIOS = "numbers", "fan", "contributions", "sce
 PROBABILITIES, JUDGEMENT, RECORD = "probabilities", "judgement", "record"
 ASSUMPTIONS, DRIVER = "assumptions", "driver"
 SURPRISE, REVISION = "surprise", "revision"
+PARTS, FAN_BY, PAST_ERRORS, BANDS_RECORD = "parts", "fan-by", "past-errors", "bands-record"
+BASE_EFFECTS, CARRY_OVER, UNDERLYING = "base-effects", "carry-over", "underlying"
 
 
 @dataclass(frozen=True)
@@ -46,6 +52,8 @@ def topics_of(briefing: Briefing) -> dict[str, Topic]:
         topics[SURPRISE] = Topic("Surprise", lambda _: surprise_slide(surprise()))
     if revision := briefing.accounts.revision:
         topics[REVISION] = Topic("Revision", lambda _: revision_slide(revision()))
+    for name in briefing.outlook.scenario.aggregates:
+        topics[f"{FAN}:{name}"] = Topic(f"Fan chart: {name}", partial(fan, name=name))
     approaches = set()
     for name, split in splits_of(hierarchy).items():
         approach = hierarchy.approach_of[hierarchy.members_of(split[0])[0]]
@@ -67,9 +75,35 @@ def topics_of(briefing: Briefing) -> dict[str, Topic]:
         JUDGEMENT: Topic("Judgement", judgement),
         RECORD: Topic("Track record", record_slide),
     }
+    return topics | {key: own for key, own in _on_request(briefing).items() if key not in topics}
+
+
+def _on_request(briefing: Briefing) -> dict[str, Topic]:
+    hierarchy, topics = briefing.setup.hierarchy, {PARTS: Topic("All parts", all_parts)}
+    for step in fan_steps(briefing.setup)[1:]:
+        make = partial(fan, name=hierarchy.headline, step=step)
+        topics[f"{FAN_BY}:{step}"] = Topic(f"Fan chart by {step}", make)
+    topics[PAST_ERRORS] = Topic("Fan from past errors", past_errors)
+    topics[BANDS_RECORD] = Topic("Track record of the bands", bands_record)
+    if has_base_effects(briefing):
+        topics[BASE_EFFECTS] = Topic("Base effects", base_effects)
+        topics[CARRY_OVER] = Topic("Carry-over", carry_over)
+    if briefing.has_underlying:
+        topics[UNDERLYING] = Topic("Underlying rates", underlying)
     for name in hierarchy.names[1:]:
-        topics[f"{FAN}:{name}"] = Topic(f"Fan chart: {name}", partial(fan, name=name), usual=False)
-    return topics
+        topics[f"{FAN}:{name}"] = Topic(f"Fan chart: {name}", partial(fan, name=name))
+    return {key: replace(topic, usual=False) for key, topic in topics.items()}
+
+
+def needs_record(topic: str) -> bool:
+    return topic in (RECORD, PAST_ERRORS)
+
+
+def is_ready(briefing: Briefing, topic: str) -> bool:
+    """Whether the briefing has the backtest that the slide rests on, if it rests on one."""
+    if topic == BANDS_RECORD:
+        return briefing.pits is not None
+    return briefing.record is not None or not needs_record(topic)
 
 
 def chosen_topics(briefing: Briefing) -> tuple[str, ...]:
@@ -97,7 +131,7 @@ def computed_slides(briefing: Briefing, topic: str) -> list[Slide]:
     slides = [made] if isinstance(made, Slide) else list(made)
     trial = (
         _trial_in_words(briefing)
-        if briefing.what_if and topic not in (RECORD, SURPRISE, REVISION)
+        if briefing.what_if and topic not in (RECORD, BANDS_RECORD, SURPRISE, REVISION)
         else ""
     )
     return [replace(slide, trial=trial, warning=briefing.warning) for slide in slides]
@@ -111,7 +145,7 @@ def retitled(briefing: Briefing, topic: str, slide: Slide) -> Slide:
 def is_outdated(briefing: Briefing, topic: str, slide: Slide) -> bool:
     """Whether the analyst wrote a title for other numbers than the computed `slide` has now."""
     own = briefing.agenda.titles.get(topic)
-    return own is not None and own.replaces != slide.title
+    return own is not None and own.replaces not in (slide.title, *slide.same_titles)
 
 
 def outdated_titles(briefing: Briefing) -> list[str]:
@@ -136,7 +170,7 @@ def all_slides(briefing: Briefing) -> tuple[list[Slide], list[str]]:
 
 
 def _ready_topics(briefing: Briefing) -> list[str]:
-    return [key for key in shown_topics(briefing) if key != RECORD or briefing.record is not None]
+    return [key for key in shown_topics(briefing) if is_ready(briefing, key)]
 
 
 def _trial_in_words(briefing: Briefing) -> str:

@@ -50,14 +50,14 @@ def trials_of(outlook: Outlook) -> dict[str, Callable[[], Trial]]:
         label = scenario.anchor.label if scenario.anchor else "the long run"
         anchor[f"Anchor: {label}"] = partial(_anchor, outlook)
     shocks = {name: partial(_shock, setup, *own) for name, own in shocks_to_try(setup).items()}
-    own_shocks = dict(list(shocks.items())[: len({shock.label for shock in scenario.shocks})])
+    own_shocks = dict(list(shocks.items())[: len(scenario.shocks)])
     return {**own_shocks, **trials, **anchor, **shocks}
 
 
 def _shock(setup: Setup, shock: Shock | str, place: int | None) -> Trial:
     slider = slider_for(setup, shock, place)
     return Trial(
-        f"A lasting shock from {slider.shock.period}",
+        slider.meaning,
         float(slider.shock.value),
         slider.low,
         slider.high,

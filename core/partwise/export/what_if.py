@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from partwise.arrays import ratio
 from partwise.periods import period_label
 from partwise.scenario.editing import with_entry
 from partwise.scenario.entries import Shock
@@ -26,37 +27,50 @@ class ShockSlider:
     high: float
     step: float
 
+    @property
+    def meaning(self) -> str:
+        shock = self.shock
+        if shock.until is None:
+            return f"A lasting shock from {shock.period}"
+        return f"A shock from {shock.period} to {shock.until}"
+
     def turned(self, scenario: Scenario, size: float) -> Scenario:
         """Named for what was tried, so that no slide passes it off as the saved scenario."""
         shock = self.shock.resized(size)
         if self.place is not None:  # The note argued for another size.
             shock = shock.replace(note=f"Tried in place of {self.shock.value:+.10g}. {shock.note}")
-        unit = "" if shock.percent is None else "%"
-        name = f"{scenario.name} with {shock.series} {size:+.10g}{unit}"
+        is_plain = shock.until is None and shock.over == 1
+        tried = shock.label.removesuffix(f" from {shock.period}") if is_plain else shock.label
+        name = f"{scenario.name} with {tried}"
         return with_entry(scenario, shock, self.place).replace(name=name)
 
 
 def shocks_to_try(setup: Setup) -> dict[str, tuple[Shock | str, int | None]]:
-    """By label: the scenario's own shocks with their places, then every series."""
-    own = {f"Shock: {s.label}": (s, place) for place, s in enumerate(setup.scenario.shocks)}
+    """By label: the scenario's own shocks with their places, then every series that takes one."""
+    own: dict[str, tuple[Shock | str, int | None]] = {}
+    for place, shock in enumerate(setup.scenario.shocks):
+        label = f"Shock: {shock.label}"
+        own[f"{label} ({place + 1})" if label in own else label] = (shock, place)
+    setup = setup.modelled
     names = (*setup.hierarchy.components, *setup.hierarchy.names[: setup.hierarchy.first_component])
     return {**own, **{name: (name, None) for name in names if name not in own}}
 
 
 def slider_for(setup: Setup, shock: Shock | str, place: int | None) -> ShockSlider:
-    """It reaches about three times as far as the series has typically moved in a year."""
+    """It reaches about three times as far as its series have typically moved in a year."""
     if isinstance(shock, str):
         shock = _new_shock(setup, shock)
     history = setup.history
     year = min(history.periods_per_year, len(history.periods) - 1)
-    levels = history.panel.levels[-(_YEARS + 1) * year :, setup.hierarchy.index(shock.names[0])]
+    series = [setup.hierarchy.index(name) for name in shock.names]
+    levels = history.panel.levels[-(_YEARS + 1) * year :, series]
     moves = levels[year:] - levels[:-year]
     if shock.percent is None:
-        wanted = max(3 * float(moves.std()), 2 * abs(shock.value)) or 1.0
+        wanted = max(3 * float(moves.std(axis=0).mean()), 2 * abs(shock.value)) or 1.0
         power = 10.0 ** np.floor(np.log10(wanted))
         reach = float(next(size * power for size in (1, 2, 5, 10) if size * power >= wanted))
         return ShockSlider(shock, place, -reach, reach, reach / _NOTCHES)
-    typical = 100 * float(moves.std() / (np.abs(levels).mean() or 1.0))
+    typical = 100 * float(ratio(moves.std(axis=0), np.abs(levels).mean(axis=0)).mean())
     wanted = max(3 * typical, 2 * abs(shock.value))
     reach = next((size for size in _REACHES if size >= wanted), 100.0)
     low, high = min(max(-reach, _DEEPEST_FALL), shock.value), max(reach, 2 * shock.value)

@@ -5,8 +5,8 @@ import math
 import pandas as pd
 
 from partwise.fan.charts import CONDITIONAL
-from partwise.measures import Measure, in_words
-from partwise.periods import frequency_of, period_in_words
+from partwise.measures import Measure, in_words, measure_caption
+from partwise.periods import PERIOD_NOUN, PERIODS_PER_YEAR, Frequency, frequency_of, period_in_words
 
 MISSING = "–"
 IF_THEY_HOLD = CONDITIONAL.removeprefix(". ")
@@ -31,6 +31,13 @@ def chance_in_words(percent: float) -> str:
     if percent < 0.5:
         return "under 1%"
     return "over 99%" if percent >= 99.5 else f"{percent:.0f}%"
+
+
+def entry_measure(measure: Measure, period: str, data: Frequency) -> str:
+    """The units of a view: growth in a quarter is on the quarter before, whatever the data."""
+    own = frequency_of(pd.Period(period))
+    is_average = PERIODS_PER_YEAR[own] < PERIODS_PER_YEAR[data]
+    return measure_caption(measure, own) + f", of the {PERIOD_NOUN[own]}'s average" * is_average
 
 
 def short_period(period: pd.Period) -> str:

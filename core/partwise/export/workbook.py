@@ -13,6 +13,7 @@ from partwise.export.briefing import Briefing
 from partwise.export.cells import FIRST_YEAR, new_workbook, number_format, write_cell
 from partwise.export.cover import Cover
 from partwise.export.credit import PRODUCT, one_line
+from partwise.export.reading_sheets import reading_sheets
 from partwise.export.workbook_tables import Sheet, sheets_of
 from partwise.periods import frequency_of, period_label
 
@@ -39,7 +40,9 @@ class _Styles:
 
 
 def workbook(briefing: Briefing) -> bytes:
-    return workbook_of(briefing, sheets_of(briefing) + account_sheets(briefing.accounts))
+    return workbook_of(
+        briefing, sheets_of(briefing) + reading_sheets(briefing) + account_sheets(briefing.accounts)
+    )
 
 
 def workbook_of(briefing: Cover, sheets: Sequence[Sheet]) -> bytes:

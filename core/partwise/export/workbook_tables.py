@@ -11,18 +11,17 @@ from partwise.breakdown.hierarchy import HEADLINE
 from partwise.errors import PartwiseError
 from partwise.evaluation.scores import Scores
 from partwise.export.briefing import Briefing
+from partwise.export.judgement_rows import JUDGEMENT_COLUMNS, judgement_rows
 from partwise.export.topics import RECORD, fan_series, shown_topics
 from partwise.export.wording import IF_THEY_HOLD
 from partwise.measures import Measure, is_rate, measure_caption, measure_label
-from partwise.outlook.assumptions import tie_in_words
 from partwise.outlook.charts import contribution_caption
 from partwise.outlook.comparison import compared_paths
 from partwise.outlook.contributions import stacked
 from partwise.outlook.drivers import USUAL_RISE
 from partwise.outlook.outlook import Outlook
-from partwise.periods import PERIOD_NOUN, parse_period
+from partwise.periods import PERIOD_NOUN
 from partwise.scenario.focus import fan_measures, measures_for, splits_of
-from partwise.scenario.settings import Scenario
 from partwise.scenario.setup import set_up
 
 Row = Sequence[object]
@@ -42,6 +41,7 @@ _LISTED_ELSEWHERE = (
     "shock",
     "outside",
     "reliability",
+    "later_reliability",
     "model_reliability",
 )
 
@@ -105,10 +105,13 @@ def _headline(briefing: Briefing) -> Sheet:
 def _paths(briefing: Briefing, measure: Measure, by: str | None = None) -> Sheet:
     """The history once, then each scenario's forecast."""
     frequency = "quarterly" if by else briefing.setup.breakdown.frequency
-    tables = [outlook.path(measure, by=by) for outlook in briefing.outlooks]
-    whole = pd.concat(
-        [outlook.path(measure, history=True, by=by) for outlook in briefing.outlooks], axis=1
-    )
+
+    def path(outlook: Outlook, *, history: bool) -> pd.DataFrame:
+        table = outlook.path(measure, history=history, by=by)
+        return table.rename(columns=_told_apart(briefing, outlook))
+
+    tables = [path(outlook, history=False) for outlook in briefing.outlooks]
+    whole = pd.concat([path(outlook, history=True) for outlook in briefing.outlooks], axis=1)
     whole = whole.loc[:, ~whole.columns.duplicated()]
     first_forecast = (briefing.outlook.origin + 1).asfreq(whole.index.freq)
     rows = _rows(whole[whole.index < first_forecast].dropna(how="all"), _HISTORY)
@@ -122,6 +125,20 @@ def _paths(briefing: Briefing, measure: Measure, by: str | None = None) -> Sheet
     header = ("Scenario", "Period", *whole.columns)
     name = _BY_QUARTER[measure] if by else measure_label(measure, frequency)
     return Sheet(name, caption, header, rows)
+
+
+def _told_apart(briefing: Briefing, outlook: Outlook) -> dict[str, str]:
+    """New names for aggregates that an earlier scenario makes of other members: they do not share
+    its history.
+    """
+    first: dict[str, set[str]] = {}
+    for each in reversed(briefing.outlooks):
+        first |= {name: set(members) for name, members in each.scenario.aggregates.items()}
+    return {
+        name: f"{name} ({outlook.scenario.name})"
+        for name, members in outlook.scenario.aggregates.items()
+        if set(members) != first[name]
+    }
 
 
 def _contributions(briefing: Briefing) -> Sheet:
@@ -241,53 +258,18 @@ def _pass_through(briefing: Briefing) -> Sheet:
     )
 
 
-def _on_drivers(scenario: Scenario, headline: str) -> list[Row]:
-    rows: list[Row] = []
-    if (anchor := scenario.anchor) is not None:
-        unit, series = "Long-run growth, % a year", anchor.series or headline
-        rows.append(("Anchor", series, None, unit, anchor.annual_growth, None, anchor.note))
-    for each in scenario.assumptions:
-        unit = "Level" if each.values else "Percent"
-        rows += [
-            ("Assumption", each.driver, parse_period(period), unit, value, None, each.note)
-            for period, value in [*each.values.items()] or [(each.period or "", each.percent or 0)]
-        ]
-    for tie in scenario.conversions:
-        rows.append(("Conversion", tie.price, None, tie_in_words(scenario, tie.price)))
-    return rows
-
-
 def _judgement(briefing: Briefing) -> Sheet:
-    frequency = briefing.setup.breakdown.frequency
-    rows: list[Row] = []
-    for scenario in (outlook.scenario for outlook in briefing.outlooks):
-        own: list[Row] = []
-        for kind, chosen in ("Series", scenario.reliability), ("Model", scenario.model_reliability):
-            own += [(f"{kind} reliability", name, *[None] * 3, v) for name, v in chosen.items()]
-        own += _on_drivers(scenario, briefing.outlook.headline)
-        for shock in scenario.shocks:
-            unit = "Amount" if shock.percent is None else "Percent"
-            when = parse_period(shock.period)
-            own.append(("Shock", shock.series, when, unit, shock.value, None, shock.note))
-        for view in scenario.views:
-            unit, when = measure_caption(view.measure, frequency), parse_period(view.period)
-            own.append(("View", view.series, when, unit, view.value, view.reliability, view.note))
-        for outside in scenario.outside:
-            unit, rest = (
-                measure_caption(outside.measure, frequency),
-                (outside.reliability, outside.name),
-            )
-            own += [
-                ("Outside forecast", series, parse_period(period), unit, value, *rest)
-                for series, values in outside.values.items()
-                for period, value in values.items()
-            ]
-        rows += [(scenario.name, *row) for row in own or [("None",)]]
+    rows = [
+        (outlook.scenario.name, *row)
+        for outlook in briefing.outlooks
+        for row in judgement_rows(set_up(briefing.breakdown, outlook.scenario)) or [("None",)]
+    ]
     return Sheet(
         "Judgement",
-        "Reliabilities, the anchor, assumptions, shocks, views and outside forecasts. A shock, or "
-        "an assumption in percent, lasts from its period on.",
-        ("Scenario", "Kind", "Series", "Period", "Measure", "Value", "Reliability", "Note"),
+        "Reliabilities, the anchor, assumptions, shocks, views and outside forecasts. An "
+        "assumption in percent, or a shock without an end, lasts from its period on. A shock on "
+        "several series has a row for each.",
+        ("Scenario", *JUDGEMENT_COLUMNS),
         rows,
         labels=1,
         decimals=None,

@@ -1,11 +1,13 @@
 """A fan's charts over time."""
 
+from dataclasses import replace
+
 import pandas as pd
 
 from partwise.fan.backcast import reaching_back
 from partwise.measures import decimals_for, measure_caption
 from partwise.plotting.chart import Bands, Chart, Trace
-from partwise.plotting.style import HEADLINE_COLOUR, NEUTRAL, PALETTE
+from partwise.plotting.style import NEUTRAL, contrasting
 
 CONDITIONAL = ". If the assumptions and certain views hold"
 _REVISIONS = ". Bands over the past show likely revisions"
@@ -27,12 +29,25 @@ def fan_chart(bands: Bands, colour: str, name: str = "Forecast") -> Chart:
 
 def with_rival_fan(chart: Chart, rival: Bands, name: str) -> Chart:
     """With another fan's path, and its widest band in outline."""
-    colour = PALETTE[0] if chart.lines[0].colour == HEADLINE_COLOUR else HEADLINE_COLOUR
-    label = f"{name}, {rival.coverages[0]:g}% band"
+    path = Trace(name, rival.path, contrasting(chart.lines[0].colour), "dash")
+    return with_outline(chart.with_lines(path), rival, name)
+
+
+def with_outline(chart: Chart, rival: Bands, name: str) -> Chart:
+    """With the edges of another fan's widest band."""
+    colour, label = contrasting(chart.lines[0].colour), f"{name}, {rival.coverages[0]:g}% band"
     edges = (
         Trace(label, edge.iloc[:, 0], colour, weight="thin") for edge in (rival.lower, rival.upper)
     )
-    return chart.with_lines(Trace(name, rival.path, colour, "dash"), *edges)
+    return chart.with_lines(*edges)
+
+
+def on_one_scale(*charts: Chart) -> list[Chart]:
+    """For charts that stand side by side."""
+    values = pd.concat([chart.table().stack() for chart in charts])
+    low, high = float(values.min()), float(values.max())
+    room = (high - low) / 20 or 1.0
+    return [replace(chart, limits=(low - room, high + room)) for chart in charts]
 
 
 def chances_chart(table: pd.DataFrame, title: str = "", subtitle: str = "") -> Chart:

@@ -17,12 +17,13 @@ from partwise.fan.draws import ProjectionDraws
 from partwise.judgement.projection import Projection
 from partwise.measures import Measure, as_measure, express, is_rate
 from partwise.periods import frequency_of
-from partwise.plotting.chart import Bands
+from partwise.plotting.chart import Bands, Target
 from partwise.plotting.figure import chart_figure
-from partwise.plotting.style import series_colours
+from partwise.plotting.style import as_colour, series_colours
 from partwise.scenario.tables import after_history
 
 COVERAGES = (30.0, 60.0, 90.0)
+NINE_BANDS = tuple(map(float, range(10, 100, 10)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -170,12 +171,16 @@ class Fan:
         measure: str = "annual_growth",
         by: str | None = None,
         years: int | None = 5,
+        colour: str | None = None,
+        target: float | None = None,
     ) -> go.Figure:
         """The fan chart of one series.
 
         Args:
             coverages: As for `bands`.
             years: How much history to show before the origin's year; None shows all.
+            colour: Such as "#B3261E"; by default the series' own.
+            target: A value to mark with a line, in the measure's units.
 
         Returns:
             A Plotly figure, which a notebook displays.
@@ -183,10 +188,13 @@ class Fan:
         Example:
             >>> fan.plot("Shelter").layout.title.text
             'Shelter'
+            >>> nine = range(10, 100, 10)
+            >>> report = fan.plot("All items", nine, by="quarter", colour="#B3261E", target=2)
         """
         bands = bands_of(self, series, as_measure(measure), by=by, coverages=coverages, years=years)
         colours = series_colours(self._draws.projection.setup.hierarchy)
-        return chart_figure(fan_chart(bands, colours[bands.series]))
+        chart = fan_chart(bands, colours[bands.series] if colour is None else as_colour(colour))
+        return chart_figure(chart.with_target(Target(target)))
 
     def _values(
         self, name: str, measure_name: str, by: str | None

@@ -12,7 +12,7 @@ from partwise.density.scores import kernel_density
 from partwise.errors import ScenarioError
 from partwise.fan.fan import Fan, bands_of
 from partwise.measures import Measure, express, in_words, is_rate, measure_label
-from partwise.periods import PERIOD_NOUN, period_in_words
+from partwise.periods import PERIOD_NOUN, frequency_of, period_in_words
 from partwise.plotting.chart import Bands
 from partwise.scenario.focus import nearest_measure, usual_period
 from partwise.scenario.setup import Setup
@@ -45,9 +45,9 @@ def threshold_in_words(value: float, measure: Measure) -> str:
     return f"{value + 0:,.10g}{'%' if is_rate(measure) else ''}".replace("-", "−")
 
 
-def usual_thresholds(fan: Fan, series: str, measure: Measure) -> Thresholds:
+def usual_thresholds(fan: Fan, series: str, measure: Measure, by: str | None = None) -> Thresholds:
     """Round numbers near the quartiles a year ahead."""
-    quartiles = fan.quantiles(series, (25, 75), measure=measure)
+    quartiles = fan.quantiles(series, (25, 75), measure=measure, by=by)
     setup = fan._draws.projection.setup
     low, high = quartiles.loc[usual_period(setup, quartiles.index)]
     if high - low <= _ROUNDING * max(abs(high), 1):
@@ -56,9 +56,11 @@ def usual_thresholds(fan: Fan, series: str, measure: Measure) -> Thresholds:
     return Thresholds(round(low, decimals) + 0, round(high, decimals) + 0)
 
 
-def chances(fan: Fan, series: str, measure: Measure, thresholds: Thresholds) -> pd.DataFrame:
+def chances(
+    fan: Fan, series: str, measure: Measure, thresholds: Thresholds, by: str | None = None
+) -> pd.DataFrame:
     """In percent, for each period and range. Rows sum to 100: a tie counts as between or above."""
-    draws = fan.draws(series, measure=measure)
+    draws = fan.draws(series, measure=measure, by=by)
     values = draws.to_numpy()
     below = (values < thresholds.low).mean(axis=1)
     if thresholds.high is None:
@@ -71,7 +73,7 @@ def chances(fan: Fan, series: str, measure: Measure, thresholds: Thresholds) -> 
 
 def density_curve(fan: Fan, series: str, measure: Measure, period: pd.Period) -> pd.Series:
     """A smoothed density by value. It is empty where the value is known or not forecast."""
-    table = fan.draws(series, measure=measure)
+    table = fan.draws(series, measure=measure, by=_step_of(period))
     if period not in table.index:
         return pd.Series(dtype=float)
     draws = table.loc[period].to_numpy()
@@ -133,6 +135,10 @@ def fan_sentence(bands: Bands, period: pd.Period) -> str:
     return f"{start}, with {article} {coverage:g}% chance of {low} to {high}"
 
 
+def _step_of(period: pd.Period) -> str:
+    return PERIOD_NOUN[frequency_of(period)]
+
+
 def _slopes(
     setup: Setup, levels: Floats, series: int, measure: Measure, period: pd.Period
 ) -> Floats:
@@ -141,21 +147,26 @@ def _slopes(
     nudge = 1e-6 * (np.abs(path).max() or 1.0)
     nudged = path + nudge * np.eye(len(path) + 1, len(path), k=-1)
     joined = np.hstack([np.tile(past, (len(nudged), 1)), nudged])
-    values, periods = express(joined[..., None], all_periods(setup), measure)
+    values, periods = express(joined[..., None], all_periods(setup), measure, _step_of(period))
     at = values[:, periods.get_loc(period), 0]
     slopes: Floats = (at[1:] - at[0]) / nudge
     return slopes
 
 
 def component_bands(
-    fan: Fan, names: Sequence[str], measure: Measure, coverages: Sequence[float], years: int | None
+    fan: Fan,
+    names: Sequence[str],
+    measure: Measure,
+    coverages: Sequence[float],
+    years: int | None,
+    by: str | None = None,
 ) -> list[Bands]:
     """Each in the nearest measure that it has; a late starter may have only its level."""
     setup, panels = fan._draws.projection.setup, []
     for name in names:
         own = nearest_measure(setup, setup.hierarchy.index(name), measure)
         try:
-            panels.append(bands_of(fan, name, own, coverages=coverages, years=years))
+            panels.append(bands_of(fan, name, own, coverages=coverages, years=years, by=by))
         except ScenarioError:
-            panels.append(bands_of(fan, name, "level", coverages=coverages, years=years))
+            panels.append(bands_of(fan, name, "level", coverages=coverages, years=years, by=by))
     return panels

@@ -11,7 +11,13 @@ from partwise.periods import PERIOD_NOUN, frequency_of, period_in_words
 
 
 def outlook_sentence(
-    outlook: Outlook, series: str, measure: Measure, period: pd.Period, by: str | None = None
+    outlook: Outlook,
+    series: str,
+    measure: Measure,
+    period: pd.Period,
+    by: str | None = None,
+    *,
+    decimals: int = 2,
 ) -> str:
     """With `by`, the period is a quarter or a year, and is set against the last whole one."""
     path = outlook.path(measure, history=True, by=by)[series]
@@ -22,7 +28,7 @@ def outlook_sentence(
         "annualised_growth": " annualised",
         "annual_growth": " year on year",
     }.get(measure, "")
-    then, now = in_words(path[period], measure), in_words(path[origin], measure)
+    then, now = (in_words(path[when], measure, decimals) for when in (period, origin))
     sentence = f"{path.name}: {then}{how} in {period_in_words(period)}"
     if np.isnan(path[origin]):
         return sentence

@@ -47,7 +47,7 @@ def waterfall(
 
     def stage(before: Scenario, key: str, kind: str) -> list[tuple[str, float]]:
         return _shares(
-            _in_steps(getattr(scenario, key), kind),
+            waterfall_steps(getattr(scenario, key), kind),
             lambda some: value(rejudged(projection, before.replace(**{key: some}))),
         )
 
@@ -73,7 +73,7 @@ def waterfall(
     return pd.DataFrame(table, pd.Index(labels, name="step"))
 
 
-def _in_steps(
+def waterfall_steps(
     entries: Sequence[View | Shock | Assumption], kind: str
 ) -> list[tuple[str, list[View | Shock | Assumption]]]:
     """A step for each entry, except that a series' many views make one, and many series' too."""

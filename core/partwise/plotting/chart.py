@@ -12,6 +12,8 @@ from partwise.plotting.style import NEUTRAL
 
 Dash = Literal["solid", "dash", "dot", "dashdot", "longdash"]
 Weight = Literal["thin", "normal", "bold"]
+_MOST_LISTED = 5
+_PALEST, _DEEPEST = 0.13, 0.8
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +61,30 @@ class Bands:
     @property
     def coverages(self) -> tuple[float, ...]:
         return tuple(self.lower.columns)
+
+    @property
+    def is_graded(self) -> bool:
+        """With so many bands, a fan is read as shades of one colour, not band by band."""
+        return len(self.coverages) > _MOST_LISTED
+
+    @property
+    def listed(self) -> tuple[float, ...]:
+        """The bands that a legend names: of a graded fan, the widest, middle and narrowest."""
+        every = self.coverages
+        return (every[0], every[len(every) // 2], every[-1]) if self.is_graded else every
+
+    @property
+    def widths(self) -> pd.Series:
+        """Of the widest band."""
+        return self.upper.iloc[:, 0] - self.lower.iloc[:, 0]
+
+    def opacity(self, place: int, usual: float) -> float:
+        """Of the band at this place, from the widest. A graded fan needs more than the `usual`
+        range of shades, and has the same in every medium.
+        """
+        if not self.is_graded:
+            return usual
+        return _PALEST + (_DEEPEST - _PALEST) * place / (len(self.coverages) - 1)
 
     def edges(self) -> pd.DataFrame:
         """Columns from the lowest edge to the highest."""

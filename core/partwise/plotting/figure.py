@@ -112,7 +112,7 @@ def band_traces(bands: Bands, colour: str) -> list[dict[str, Any]]:
         if place + 1 < count:
             outline_x = [*outline_x, x[0], *outline_x]
             outline_y = [*low, *lower[place + 1][::-1], low[0], *high, *upper[place + 1][::-1]]
-        shade = translucent(colour, _DARKEST * (place + 1) / max(count, 2))
+        shade = translucent(colour, bands.opacity(place, _DARKEST * (place + 1) / max(count, 2)))
         name = f"{coverage:g}% band"
         shared = {"type": "scatter", "mode": "lines", "name": name, "legendgroup": name}
         traces += [
@@ -125,6 +125,7 @@ def band_traces(bands: Bands, colour: str) -> list[dict[str, Any]]:
                 "fillcolor": shade,
                 "hoverinfo": "skip",
                 "legendrank": 3 + count - place,
+                "showlegend": coverage in bands.listed,
             },
             {
                 **shared,

@@ -1,5 +1,6 @@
 """The look that all charts share. Colours are colour-blind safe and suit light and dark."""
 
+import re
 from collections.abc import Iterable
 from itertools import cycle
 from typing import Any
@@ -9,6 +10,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from partwise.breakdown.hierarchy import Hierarchy
+from partwise.errors import ScenarioError
 from partwise.measures import Measure, is_rate
 from partwise.periods import frequency_of
 
@@ -58,6 +60,18 @@ def series_colours(hierarchy: Hierarchy) -> dict[str, str]:
             colours |= {name: next(spare) for name in names if name not in colours}
     reported = [name for name in hierarchy.names if name not in colours]
     return colours | dict(zip(reported, cycle(PALETTE[::-1])))
+
+
+def as_colour(text: object) -> str:
+    if not isinstance(text, str) or not re.fullmatch("#[0-9A-Fa-f]{6}", text):
+        raise ScenarioError(f"'{text}' is not a colour. Write six hex digits, such as #B3261E.")
+    return text.upper()
+
+
+def contrasting(colour: str) -> str:
+    """For a line that is drawn over a fan of this colour: orange over cool ones, blue over warm."""
+    red, _, blue = _channels(colour)
+    return PALETTE[0] if blue > red else HEADLINE_COLOUR
 
 
 def translucent(colour: str, opacity: float) -> str:

@@ -1,19 +1,21 @@
 """The Fan charts page's chart, its track record, and the sections below them."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from pages.parts.fan.focus import FanFocus
-from pages.parts.fan.settings import save_thresholds, target_of, thresholds_of
+from pages.parts.fan.records import past_fans, past_forecasts
+from pages.parts.fan.settings import colour_of, save_thresholds, target_of, thresholds_of
 from pages.parts.rounds.overlays import round_bands
 from pages.parts.shared.desk import Desk
-from pages.parts.shared.long_run import long_run
 from pages.parts.shared.show import errors_shown, show_chart, show_table
 from pages.parts.shared.slow_tree import forecast_when_ready
 from pages.parts.shared.text import plain
 from pages.parts.shared.widgets import bound, kept_among
 from partwise import Fan, PartwiseError
 from partwise.charts import density_figure, multiples_figure, sources_figure
-from partwise.evaluation import coverage_sentence, year_ahead_pits, year_ahead_settings
+from partwise.evaluation import ERRORS, ErrorFan, coverage_by_band, coverage_sentence, error_fan
 from partwise.fan import (
     CONDITIONAL,
     Thresholds,
@@ -23,6 +25,8 @@ from partwise.fan import (
     component_bands,
     density_curve,
     fan_chart,
+    fan_sentence,
+    on_one_scale,
     parts_to_explain,
     uncertainty_sources,
     usual_thresholds,
@@ -31,55 +35,67 @@ from partwise.fan import (
 )
 from partwise.measures import is_rate, level_decimals, measure_caption
 from partwise.periods import period_in_words
-from partwise.plotting import chart_figure, series_colours
+from partwise.plotting import Bands, Chart, chart_figure, series_colours
 from partwise.scenario import components_by_size, nearest_measure, splits_of
 from partwise.workspace import with_releases
 
 _PANELS_ON_A_PAGE = 24
-# With more components the track record takes long enough that the analyst should ask for it.
-_QUICK_RECORD = 40
 
 
-def show_fan(desk: Desk, focus: FanFocus) -> None:
-    colour = series_colours(desk.setup.hierarchy)[focus.series]
+def show_fan(desk: Desk, focus: FanFocus) -> ErrorFan | None:
+    """Returns the fan from past errors, once that stands beside the model's."""
     bands = with_margins(focus.bands, with_releases(desk.workspace.datasets, desk.vintage))
-    chart = fan_chart(bands, colour, desk.scenario.name if focus.rival else "Forecast")
-    chart = chart.with_target(target_of(desk, focus.series, focus.measure))
+    chart, past = _chart(desk, focus, bands), None
     # In a container of their own, so that the chart keeps its place on the page.
     with st.container(), errors_shown(), st.spinner("Simulating the other fan"):
         if rival := _rival(desk, focus, "rival_tree"):
             widest = focus.bands.coverages[:1]
-            other = bands_of(rival[1], focus.series, focus.measure, coverages=widest)
+            other = bands_of(rival[1], focus.series, focus.measure, coverages=widest, by=focus.by)
             chart = with_rival_fan(chart, other, rival[0])
         elif focus.round:
             other = round_bands(desk, focus.round, focus.bands)
             chart = with_rival_fan(chart, other, focus.round.name)
-    show_chart(chart_figure(chart, height=420, width=1000), key="fan")
+        elif focus.past_errors:
+            past = _past_errors(desk, focus)
+    if past is None:
+        show_chart(chart_figure(chart, height=420, width=1000), key="fan")
+        return None
+    both = on_one_scale(chart, _chart(desk, focus, past.bands))
+    names = {"fan": "the model", "fan_past": "past errors"}
+    for column, (key, name), own in zip(st.columns(2), names.items(), both, strict=True):
+        with column:
+            titled = replace(own, title=f"{focus.series}: from {name}")
+            show_chart(chart_figure(titled, height=420, width=480), key=key)
+    st.caption(plain(f"Going by past errors. {_past_sentence(focus, past)}{past.basis}"))
+    return past
 
 
 def show_track_record(desk: Desk, focus: FanFocus) -> None:
-    breakdown = desk.breakdown
-    settings = year_ahead_settings(breakdown, desk.scenario)
-    slow = "koop-korobilis" in settings.fan.methods
-    quick = len(breakdown.hierarchy.components) <= _QUICK_RECORD and not slow
+    if focus.series in desk.scenario.aggregates:
+        st.caption("An aggregate for reporting has no track record. Its members have theirs.")
+        return
     try:
-        record = long_run(
-            "fan_record",
-            (breakdown, settings),
-            lambda control: year_ahead_pits(breakdown, settings, control),
-            label="Checking how past fans did",
-            button=None if quick else "Check how past fans did",
-        )
+        record = past_fans(desk)
     except PartwiseError as error:
         st.caption(f"This fan has no track record. {plain(error)}")
         return
-    if record is not None:
-        sentence = coverage_sentence(record[focus.series], focus.bands.coverages[0])
-        st.markdown(
-            f":material/history: {plain(sentence)}",
-            help="Each fan was made from the data up to its own date, with these settings but "
-            "without your views, shocks, width and balance of risks. The Backtest page has more.",
+    if record is None:
+        return
+    pits, bands = record[focus.series], focus.bands.coverages
+    st.markdown(
+        ":material/history: "
+        + plain(coverage_sentence(pits, *(bands[:1] if focus.bands.is_graded else bands))),
+        help="Each fan was made from the data up to its own date, with these settings but "
+        "without your views, shocks, width and balance of risks. The Backtest page has more.",
+    )
+    if focus.bands.is_graded and pits.count():
+        held = coverage_by_band(pits, bands)
+        rows = (
+            ["Band", *(f"{band:g}%" for band in held.index)],
+            ["--", *["--:"] * len(held)],
+            ["Covered", *(f"{share:.0f}%" for share in held)],
         )
+        st.markdown("\n".join(f"| {' | '.join(row)} |" for row in rows))
 
 
 def show_chances(desk: Desk, focus: FanFocus) -> None:
@@ -87,9 +103,11 @@ def show_chances(desk: Desk, focus: FanFocus) -> None:
     keys, unit = ("fan_low", "fan_high"), ", %" if is_rate(focus.measure) else ""
 
     def save(_: object) -> None:
-        save_thresholds(desk, focus.series, focus.measure, *map(st.session_state.get, keys))
+        save_thresholds(
+            desk, focus.series, focus.measure, focus.by, *map(st.session_state.get, keys)
+        )
 
-    table = chances(focus.fan, focus.series, focus.measure, thresholds)
+    table = chances(focus.fan, focus.series, focus.measure, thresholds, focus.by)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         labels = (f"Threshold{unit}", f"Second threshold{unit}")
         for key, label, value in zip(keys, labels, (thresholds.low, thresholds.high), strict=True):
@@ -128,7 +146,7 @@ def show_period(desk: Desk, focus: FanFocus) -> None:
             curve,
             focus.measure,
             thresholds,
-            chances(focus.fan, focus.series, focus.measure, thresholds).loc[focus.period],
+            chances(focus.fan, focus.series, focus.measure, thresholds, focus.by).loc[focus.period],
             title=f"{focus.series} in {when}",
             subtitle=f"{_caption(focus)}. The higher the curve, the likelier the value",
             rival=other,
@@ -148,20 +166,41 @@ def show_components(desk: Desk, focus: FanFocus) -> None:
         page = st.selectbox("By size", pages, width=170, **kept_among(key, [*pages], page))
     shown = names[pages[page] :][:_PANELS_ON_A_PAGE]
     coverages = focus.bands.coverages
-    panels = component_bands(focus.fan, shown, focus.measure, coverages, focus.years)
+    panels = component_bands(focus.fan, shown, focus.measure, coverages, focus.years, focus.by)
     colours = series_colours(desk.setup.hierarchy)
     title = "Components, largest first" + CONDITIONAL * focus.bands.conditional
     figure = multiples_figure(panels, colours, focus.measure, title)
     show_chart(figure, key="fan_components")
 
 
-def show_numbers(_: Desk, focus: FanFocus) -> None:
-    table = focus.fan.bands(focus.series, focus.bands.coverages, measure=focus.measure)
-    table["Mean"] = focus.fan.mean(focus.series, measure=focus.measure)
+def show_numbers(_: Desk, focus: FanFocus, past: ErrorFan | None) -> None:
+    table = focus.bands.table()
+    table["Mean"] = focus.fan.mean(focus.series, measure=focus.measure, by=focus.by)
     decimals = 2 if is_rate(focus.measure) else level_decimals(table["Forecast"].abs().max())
     formats = dict.fromkeys(table.columns, st.column_config.NumberColumn(format=f"%.{decimals}f"))
     st.caption(plain(f"{focus.series}. {_caption(focus)}"))
     show_table(table, key="fan_bands_table", column_config=formats)
+    if past is not None:
+        st.caption(f"From past errors. The last column, {ERRORS}, counts those behind each period.")
+        show_table(past.table(), key="fan_past_table", column_config=formats)
+
+
+def _chart(desk: Desk, focus: FanFocus, bands: Bands) -> Chart:
+    colour = colour_of(desk) or series_colours(desk.setup.hierarchy)[focus.series]
+    chart = fan_chart(bands, colour, desk.scenario.name if focus.rival else "Forecast")
+    return chart.with_target(target_of(desk, focus.series, focus.measure, focus.by))
+
+
+def _past_errors(desk: Desk, focus: FanFocus) -> ErrorFan | None:
+    if focus.series in desk.scenario.aggregates:
+        st.caption("An aggregate for reporting has no past errors. Its members have theirs.")
+        return None
+    record = past_forecasts(desk, "Working out past errors")
+    return None if record is None else error_fan(record, focus.fan, focus.bands)
+
+
+def _past_sentence(focus: FanFocus, past: ErrorFan) -> str:
+    return f"{fan_sentence(past.bands, focus.period)}. " if focus.period in past.counts else ""
 
 
 def _show_sources(desk: Desk, focus: FanFocus) -> None:
@@ -195,11 +234,11 @@ def _rival(desk: Desk, focus: FanFocus, key: str) -> tuple[str, Fan] | None:
 
 def _thresholds(desk: Desk, focus: FanFocus) -> Thresholds:
     """The usual ones are fixed at first sight: they must not shift as a slider moves."""
-    if own := thresholds_of(desk, focus.series, focus.measure):
+    if own := thresholds_of(desk, focus.series, focus.measure, focus.by):
         return own
-    key = desk.key(f"fan_usual_{focus.measure}/{focus.series}")
+    key = desk.key(f"fan_usual_{focus.measure}/{focus.by}/{focus.series}")
     if key not in st.session_state:
-        st.session_state[key] = usual_thresholds(focus.fan, focus.series, focus.measure)
+        st.session_state[key] = usual_thresholds(focus.fan, focus.series, focus.measure, focus.by)
     usual: Thresholds = st.session_state[key]
     return usual
 

@@ -6,14 +6,15 @@ from typing import Any
 import streamlit as st
 
 from pages.parts.shared.desk import Desk
-from pages.parts.shared.widgets import bound
-from partwise import FanSettings
+from pages.parts.shared.widgets import bound, clicked
+from partwise import FanSettings, PartwiseError
 from partwise.density import METHODS, MOST_COMPONENTS, MethodName
-from partwise.fan import COVERAGES, Thresholds
+from partwise.fan import COVERAGES, NINE_BANDS, Thresholds, fan_steps
 from partwise.measures import Measure
-from partwise.plotting import Target
+from partwise.plotting import HEADLINE_COLOUR, Target, as_colour
 
 _BANDS = (10.0, 20.0, 30.0, 40.0, 50.0, 60.0, 68.0, 70.0, 75.0, 80.0, 90.0, 95.0, 99.0)
+_REPORT_RED = "#C8102E"
 _CHOICES = {
     "pool": (
         "Combine them",
@@ -50,28 +51,60 @@ def coverages_of(desk: Desk) -> tuple[float, ...]:
     return tuple(desk.recall("fan_bands") or COVERAGES)
 
 
-def target_of(desk: Desk, series: str, measure: Measure) -> Target:
-    saved = _recalled(desk, "fan_targets", series, measure)
+def colour_of(desk: Desk) -> str | None:
+    """None leaves each series its own."""
+    try:
+        return as_colour(desk.recall("fan_colour"))
+    except PartwiseError:
+        return None
+
+
+def step_of(desk: Desk) -> str:
+    steps, saved = fan_steps(desk.setup), desk.recall("fan_step")
+    return str(saved) if saved in steps else steps[0]
+
+
+def choose_step(desk: Desk) -> str:
+    steps = fan_steps(desk.setup)
+    if len(steps) > 1:
+        st.selectbox(
+            "Steps",
+            steps,
+            width=130,
+            format_func=lambda step: f"By {step}",
+            label_visibility="collapsed",
+            **bound("fan_step", step_of(desk), desk.remember, "fan_step"),
+        )
+    return step_of(desk)
+
+
+def target_of(desk: Desk, series: str, measure: Measure, by: str | None = None) -> Target:
+    saved = _saved_target(desk, series, measure, by)
     low, high = saved.get("low"), saved.get("high")
     return Target(
         saved.get("value"), None if None in (low, high) else (saved["low"], saved["high"])
     )
 
 
-def thresholds_of(desk: Desk, series: str, measure: Measure) -> Thresholds | None:
+def thresholds_of(
+    desk: Desk, series: str, measure: Measure, by: str | None = None
+) -> Thresholds | None:
     """The analyst's own, or else those of the target, if there is one."""
-    if saved := _recalled(desk, "fan_thresholds", series, measure):
+    if saved := _recalled(desk, "fan_thresholds", _subject(series, measure, by)):
         return Thresholds(**saved)
-    target = target_of(desk, series, measure)
+    target = target_of(desk, series, measure, by)
     if target.span is not None and target.span[0] != target.span[1]:
         return Thresholds(*sorted(target.span))
     return None if target.value is None else Thresholds(target.value)
 
 
-def save_thresholds(desk: Desk, series: str, measure: Measure, *values: float | None) -> None:
+def save_thresholds(
+    desk: Desk, series: str, measure: Measure, by: str | None, *values: float | None
+) -> None:
     """In either order. With none, the usual ones return."""
     given = sorted({value for value in values if value is not None})
-    _remember(desk, "fan_thresholds", series, measure, asdict(Thresholds(*given)) if given else {})
+    saved = asdict(Thresholds(*given)) if given else {}
+    _remember(desk, "fan_thresholds", _subject(series, measure, by), saved)
 
 
 def show_risks(desk: Desk) -> None:
@@ -109,8 +142,21 @@ def show_risks(desk: Desk) -> None:
     )
 
 
-def show_bands(desk: Desk) -> None:
+def show_look(desk: Desk) -> None:
+    """The bands and their colour, which the slides follow."""
+
+    def restyle(as_report: bool) -> None:
+        desk.remember("fan_bands", list(NINE_BANDS if as_report else COVERAGES))
+        desk.remember("fan_step", "quarter" if as_report else "")
+        desk.remember("fan_colour", (colour_of(desk) or _REPORT_RED) if as_report else "")
+
     chosen = sorted(coverages_of(desk))
+    st.toggle(
+        "As in a policy report",
+        help="Nine graded bands in one colour, by quarter. The slides follow. Set the target "
+        "under History and target.",
+        **bound("fan_as_report", tuple(chosen) == NINE_BANDS, restyle),
+    )
     st.multiselect(
         "Bands",
         sorted({*_BANDS, *chosen}),
@@ -118,14 +164,21 @@ def show_bands(desk: Desk) -> None:
         help="The chance that the outcome falls inside each band.",
         **bound("fan_bands", chosen, desk.remember, "fan_bands"),
     )
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        colour = (colour_of(desk) or HEADLINE_COLOUR).lower()
+        st.color_picker("Colour", **bound("fan_colour", colour, desk.remember, "fan_colour"))
+        if colour_of(desk):
+            st.button(
+                "Each series' own", type="tertiary", **clicked(desk.remember, "fan_colour", "")
+            )
 
 
-def show_target(desk: Desk, series: str, measure: Measure) -> None:
-    saved = _recalled(desk, "fan_targets", series, measure)
+def show_target(desk: Desk, series: str, measure: Measure, by: str | None) -> None:
+    saved = _saved_target(desk, series, measure, by)
 
     def save(key: str, value: float | None) -> None:
-        now = _recalled(desk, "fan_targets", series, measure)
-        _remember(desk, "fan_targets", series, measure, now | {key: value})
+        now = _saved_target(desk, series, measure, by)
+        _remember(desk, "fan_targets", _subject(series, measure, by), now | {key: value})
 
     labels = {"value": "Target", "low": "Range from", "high": "Range to"}
     for column, (key, label) in zip(st.columns(3, gap="xsmall"), labels.items(), strict=True):
@@ -186,9 +239,22 @@ def show_method(desk: Desk) -> None:
     )
 
 
-def _recalled(desk: Desk, key: str, series: str, measure: Measure) -> dict[str, Any]:
-    return dict(desk.recall(key, {}).get(f"{measure}/{series}", {}))
+def _subject(series: str, measure: Measure, by: str | None) -> str:
+    """What a target is kept under. Only growth on the period changes its size with the steps."""
+    return f"{measure} by {by}/{series}" if by and measure == "growth" else f"{measure}/{series}"
 
 
-def _remember(desk: Desk, key: str, series: str, measure: Measure, value: dict[str, Any]) -> None:
-    desk.remember(key, desk.recall(key, {}) | {f"{measure}/{series}": value})
+def _saved_target(desk: Desk, series: str, measure: Measure, by: str | None) -> dict[str, Any]:
+    """Calendar years take the annual rate's until they are given their own."""
+    saved = _recalled(desk, "fan_targets", _subject(series, measure, by))
+    if not saved and measure == "year_average_growth":
+        return _saved_target(desk, series, "annual_growth", None)
+    return saved
+
+
+def _recalled(desk: Desk, key: str, subject: str) -> dict[str, Any]:
+    return dict(desk.recall(key, {}).get(subject, {}))
+
+
+def _remember(desk: Desk, key: str, subject: str, value: dict[str, Any]) -> None:
+    desk.remember(key, desk.recall(key, {}) | {subject: value})

@@ -10,7 +10,16 @@ from pages.parts.shared.desk import Desk
 from pages.parts.shared.show import show_notices
 from pages.parts.shared.text import plain
 from pages.parts.shared.widgets import bound, show_popover
-from partwise.export import Briefing, Slide, chosen_topics, moved, retitled, shown_topics, topics_of
+from partwise.export import (
+    DECIMALS,
+    Briefing,
+    Slide,
+    chosen_topics,
+    moved,
+    retitled,
+    shown_topics,
+    topics_of,
+)
 from partwise.measures import measure_label
 from partwise.outlook import MOST_COMPARED
 from partwise.scenario import measures_for
@@ -101,6 +110,12 @@ def _settings(desk: Desk, briefing: Briefing) -> None:
         format_func=lambda measure: measure_label(measure, frequency),
         **bound("slides_measure", briefing.measure_of(), lambda m: save_agenda(desk, measure=m)),
     )
+    st.radio(
+        "Decimals of the key numbers",
+        DECIMALS,
+        horizontal=True,
+        **bound("slides_decimals", agenda.decimals, lambda n: save_agenda(desk, decimals=n)),
+    )
     numbers = {saved.name: saved.id for saved in comparable(desk)}
 
     def compare(names: list[str]) -> None:
@@ -115,7 +130,9 @@ def _settings(desk: Desk, briefing: Briefing) -> None:
         wrap=True,
         **bound("slides_compared", [saved.name for saved in compared(desk, agenda)], compare),
     )
-    st.caption("The target, the bands and the thresholds are those of the Fan charts page.")
+    st.caption(
+        "The fans' bands, colour, steps, target and thresholds are those of the Fan charts page."
+    )
     st.button(
         "Usual slides",
         icon=":material/restart_alt:",

@@ -1,18 +1,20 @@
 """What the Present page and its downloads show, gathered from the desk."""
 
+from collections.abc import Collection
 from dataclasses import replace
 from typing import Any
 
 import streamlit as st
 
-from pages.parts.fan.settings import coverages_of, target_of, thresholds_of
+from pages.parts.fan.records import past_fans, past_forecasts
+from pages.parts.fan.settings import colour_of, coverages_of, step_of, target_of, thresholds_of
 from pages.parts.shared.desk import Desk
-from pages.parts.shared.long_run import long_run
 from pages.parts.shared.text import plain
 from partwise import Outlook, PartwiseError
-from partwise.evaluation import backtested
-from partwise.export import AGENDA_KEY, Agenda, Briefing, fan_series, recent_record
+from partwise.export import AGENDA_KEY, BANDS_RECORD, Agenda, Briefing, fan_series, needs_record
+from partwise.fan import fan_steps, in_steps
 from partwise.outlook import MOST_COMPARED
+from partwise.plotting import Target
 from partwise.workspace import Saved
 
 
@@ -60,23 +62,27 @@ def briefing_of(desk: Desk, trial: Outlook | None) -> Briefing:
     hierarchy = briefing.setup.hierarchy
     return replace(
         briefing.with_notices(notices),
-        targets={
-            name: target_of(desk, name, briefing.measure_of(hierarchy.index(name)))
-            for name in fan_series(briefing)
-        },
+        targets=_targets(desk, briefing),
         thresholds=thresholds_of(desk, hierarchy.headline, briefing.measure_of()),
         coverages=coverages_of(desk),
+        fan_step=step_of(desk),
+        fan_colour=colour_of(desk),
         accounts=desk.workspace.rounds.accounts(desk.saved),
     )
 
 
-def with_record(desk: Desk, briefing: Briefing) -> Briefing:
-    """With the backtest once it has run. Until then its progress shows here."""
-    breakdown, settings = desk.breakdown, backtested(desk.scenario)
-    record = long_run(
-        "slides_record",
-        (breakdown, settings),
-        lambda control: recent_record(breakdown, settings, control),
-        label="Working out the track record",
-    )
-    return replace(briefing, record=record)
+def _targets(desk: Desk, briefing: Briefing) -> dict[str | tuple[str, str], Target]:
+    setup, targets = briefing.setup, dict[str | tuple[str, str], Target]()
+    for name in fan_series(briefing):
+        measure = briefing.measure_of(setup.hierarchy.index(name))
+        targets[name] = target_of(desk, name, measure)
+        for step in fan_steps(setup)[1:]:
+            targets[name, step] = target_of(desk, name, *in_steps(setup, measure, step))
+    return targets
+
+
+def with_records(desk: Desk, briefing: Briefing, topics: Collection[str]) -> Briefing:
+    """With the backtests that these slides rest on. Until one has run, its progress shows here."""
+    if any(map(needs_record, topics)):
+        briefing = replace(briefing, record=past_forecasts(desk, "Working out the track record"))
+    return replace(briefing, pits=past_fans(desk)) if BANDS_RECORD in topics else briefing

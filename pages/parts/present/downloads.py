@@ -5,7 +5,7 @@ from functools import partial
 
 import streamlit as st
 
-from pages.parts.present.briefing import with_record
+from pages.parts.present.briefing import with_records
 from pages.parts.shared.desk import Desk
 from pages.parts.shared.show import errors_shown
 from pages.parts.shared.text import plain
@@ -13,13 +13,15 @@ from pages.parts.shared.widgets import show_popover
 from partwise import DataError
 from partwise.export import (
     MEDIA_TYPES,
-    RECORD,
     Briefing,
     Format,
     export,
     file_stem,
+    is_ready,
+    needs_record,
     outdated_titles,
     shown_topics,
+    topics_of,
 )
 
 _TEMPLATE = "template-v1"
@@ -32,18 +34,25 @@ _BUTTONS: dict[Format, tuple[str, str, str]] = {
 }
 
 
-def show_downloads(desk: Desk, briefing: Briefing, *, record_in_view: bool) -> None:
-    show = partial(_downloads, desk, briefing, record_in_view)
+def show_downloads(desk: Desk, briefing: Briefing, in_view: str) -> None:
+    show = partial(_downloads, desk, briefing, in_view)
     show_popover("Export", show, icon=":material/download:", key="export", inside=420)
 
 
-def _downloads(desk: Desk, briefing: Briefing, record_in_view: bool) -> None:
+def _downloads(desk: Desk, briefing: Briefing, in_view: str) -> None:
     buttons, template = st.container(horizontal=True, gap="xsmall"), None
-    if RECORD in shown_topics(briefing):
+    if waiting := [key for key in shown_topics(briefing) if not is_ready(briefing, key)]:
+        # The slide in view already shows the progress of its own backtest.
+        others = [
+            k for k in waiting if k != in_view and not (needs_record(k) and needs_record(in_view))
+        ]
         with st.container(gap="xsmall"), errors_shown():
-            briefing = briefing if record_in_view else with_record(desk, briefing)
-            if briefing.record is None:
-                st.caption("A file downloaded now leaves out the track record.")
+            briefing = with_records(desk, briefing, others)
+            labels = [topics_of(briefing)[k].label for k in waiting if not is_ready(briefing, k)]
+            if labels:
+                st.caption(
+                    f"A file downloaded now leaves out the {' and the '.join(labels).lower()}."
+                )
     if briefing.what_if:
         st.info(f"The files will present {plain(briefing.outlook.scenario.name)}.")
     for title in outdated_titles(briefing):
