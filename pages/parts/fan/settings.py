@@ -168,9 +168,7 @@ def show_look(desk: Desk) -> None:
         colour = (colour_of(desk) or HEADLINE_COLOUR).lower()
         st.color_picker("Colour", **bound("fan_colour", colour, desk.remember, "fan_colour"))
         if colour_of(desk):
-            st.button(
-                "Each series' own", type="tertiary", **clicked(desk.remember, "fan_colour", "")
-            )
+            st.button("Reset colour", type="tertiary", **clicked(desk.remember, "fan_colour", ""))
 
 
 def show_target(desk: Desk, series: str, measure: Measure, by: str | None) -> None:
