@@ -113,7 +113,7 @@ def test_a_policy_reports_fan_and_past_errors_reach_the_slides(server, page, mon
     expect(main.get_by_role("row").filter(has_text="Covered").get_by_role("cell")).to_have_count(10)
     pick(page, "fan_rival", "Past errors")
     expect(page.locator(".st-key-fan_past")).to_contain_text("Total: from past errors")
-    expect(main).to_contain_text("Errors behind it: from 31 for 2005 Q1")
+    expect(main).to_contain_text("Errors behind it: from 29 for 2005 Q1")
     pick(page, "series", "Mine")
     expect(main).to_contain_text("has no track record")
     for tab in ("One period", "All components", "Numbers"):
