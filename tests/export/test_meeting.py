@@ -38,6 +38,7 @@ def as_report(cpi):
         (["All items less food", "All items less food and energy", "Household energy"], [1]),
         (["Non-energy industrial goods", "Food, alcohol and tobacco", "Special/Energy"], [1, 2]),
         (["Food and energy", "CORE", "01 Food & non-alcoholic beverages"], [1, 2, 0]),
+        (["Food", "Core", "Housing and energy"], [1, 0, 2]),
         (["Food", "Exports"], []),
     ],
 )

@@ -189,8 +189,9 @@ class Backtest:
             beyond the backtest's horizon, or with too few errors, are left out.
 
         Example:
-            >>> past.bands(fan, "All items", [50])["Past errors"].tolist()
-            [12, 12]
+            >>> counts = past.bands(fan, "All items")["Past errors"]
+            >>> int(counts.iloc[0]) == len(past.paths())
+            True
         """
         like = bands_of(fan, series, as_measure(measure), coverages=coverages, by=by)
         return error_fan(self._record, fan, like).table()

@@ -16,7 +16,7 @@ _FOOD = (
     r"food and (non-alcoholic )?(beverages|drinks?)",
 )
 _ENERGY = (r"energy( prices| goods and services)?",)
-_BOTH = (r"food and energy|energy and food",)
+_WITH_ENERGY = (r"(food|housing) and energy|energy and food",)
 
 
 def core_food_and_energy(names: Sequence[str]) -> list[str]:
@@ -24,7 +24,7 @@ def core_food_and_energy(names: Sequence[str]) -> list[str]:
     core, food, energy = (_named(names, patterns) for patterns in (_CORE, _FOOD, _ENERGY))
     if not core and not energy:
         return []
-    return [*core, *food, *(energy or _named(names, _BOTH))]
+    return [*core, *food, *(energy or _named(names, _WITH_ENERGY))]
 
 
 def _named(names: Sequence[str], patterns: Sequence[str]) -> list[str]:
