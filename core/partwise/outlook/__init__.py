@@ -20,7 +20,6 @@ from partwise.outlook.comparison import (
     MOST_COMPARED,
     calendar_years,
     compared_paths,
-    differences,
     differences_by_component,
 )
 from partwise.outlook.driver_changes import scenario_moves
