@@ -190,7 +190,7 @@ class Backtest:
 
         Example:
             >>> counts = past.bands(fan, "All items")["Past errors"]
-            >>> int(counts.iloc[0]) == len(past.paths())
+            >>> counts.tolist() == past.accuracy().xs("scenario", level=1)["outcomes"].tolist()
             True
         """
         like = bands_of(fan, series, as_measure(measure), coverages=coverages, by=by)
