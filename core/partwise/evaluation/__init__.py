@@ -22,7 +22,6 @@ from partwise.evaluation.density_summary import (
     score_table,
 )
 from partwise.evaluation.diagnostics import commonality
-from partwise.evaluation.error_fan import ERRORS, ErrorFan, error_fan
 from partwise.evaluation.grouping import (
     GroupingBacktest,
     backtest_grouping,
@@ -50,6 +49,7 @@ from partwise.evaluation.over_time import (
     weighs_components,
     weights_over_time,
 )
+from partwise.evaluation.past_errors import ERRORS, ErrorFan, error_fan
 from partwise.evaluation.plan import CRISES, Plan, make_plan, spans_of, usable_origins
 from partwise.evaluation.plot import paths_figure
 from partwise.evaluation.record import Record, backtested, run_backtest

@@ -11,8 +11,8 @@ import plotly.graph_objects as go
 from partwise.assembly.health import serious_findings
 from partwise.breakdown.definition import Breakdown
 from partwise.errors import ScenarioError
-from partwise.evaluation.error_fan import error_fan
 from partwise.evaluation.methods import SCENARIO
+from partwise.evaluation.past_errors import error_fan
 from partwise.evaluation.plan import make_plan
 from partwise.evaluation.plot import paths_figure
 from partwise.evaluation.record import Record, run_backtest

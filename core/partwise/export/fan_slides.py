@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from partwise.evaluation.error_fan import ErrorFan, error_fan
+from partwise.evaluation.past_errors import ErrorFan, error_fan
 from partwise.export.briefing import Briefing
 from partwise.export.slide import Slide, Table
 from partwise.export.wording import figure, short_period
