@@ -119,3 +119,14 @@ def test_the_three_commands(tmp_path, monkeypatch):
     first = Path("old.zip").read_bytes()
     partwise("freeze", "new-data.zip", "--scenario", "quick.toml", "--out", "old.zip")
     assert Path("old.1.zip").read_bytes() == first
+
+
+def test_views_that_make_one_step_keep_their_notes():
+    ahead = pw.forecast(BEFORE, QUICK).level.index[:3]
+    views = [
+        pw.View(series="Total", period=p, growth=0.1, note=f"Why {n}") for n, p in enumerate(ahead)
+    ]
+    steps = pw.freeze(BEFORE, QUICK.replace(views=views))._about.steps
+    assert [step.note for step in steps if step.label.startswith("Views")] == [
+        "Why 0; Why 1; Why 2"
+    ]

@@ -13,7 +13,7 @@ from partwise.breakdown.files import to_zip
 from partwise.errors import PartwiseError, ScenarioError
 from partwise.measures import Measure
 from partwise.outlook.outlook import Outlook, forecast
-from partwise.outlook.waterfall import models_alone
+from partwise.outlook.waterfall import models_alone, waterfall_steps
 from partwise.periods import parse_period, period_in_words, period_label
 from partwise.rounds.paths import Paths, forecast_paths
 from partwise.rounds.records import FORMAT_VERSION, About, Call, Revision, Step, Surprise
@@ -140,8 +140,11 @@ def _steps(outlook: Outlook, measure: Measure, notices: list[str]) -> Iterator[S
         notices.append(f"The round has no account of its judgement. {error}")
         return
     entries = entries_of(outlook.scenario)
+    # Many views make one step, which takes all their notes.
+    views = dict(waterfall_steps(outlook.scenario.views, "View"))
     for label, (change, value) in table[["change", "value"]].iterrows():
-        notes = dict.fromkeys(e.note for e in entries if e.title == label and e.note)
+        own = (e.note for e in entries if e.title == label)
+        notes = dict.fromkeys(filter(None, [*own, *(view.note for view in views.get(label, ()))]))
         yield Step(label=label, note="; ".join(notes), value=value if np.isnan(change) else change)
 
 
