@@ -20,6 +20,7 @@ def compact(figure: go.Figure, longest_name: int = 22) -> go.Figure:
         longest = max(longest, min(len(name), longest_name))
     layout = figure.layout
     layout.height = None
+    layout.yaxis.nticks = 8  # Plotly would leave so low a chart with two.
     layout.margin = {"l": 44, "t": 60, "b": 28, "r": _LEGEND_KEY + _LEGEND_LETTER * longest + 6}
     layout.legend = {
         "traceorder": "normal",
