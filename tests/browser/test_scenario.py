@@ -58,7 +58,7 @@ def test_a_setting_survives_a_page_change_a_refresh_and_a_kill(page, tmp_path):
     with Server(tmp_path) as server:
         visit(page, f"{server.url}/fan_charts")
         expect(page.get_by_test_id("stTopNavLink").filter(visible=True)).to_have_text(
-            ["Scenario", "Data", "Fan charts", "Grouping", "Backtest", "Present"]
+            ["Scenario", "Data", "Fan charts", "Grouping", "Backtest", "Rounds", "Present"]
         )
         go_to(page, "Scenario")
         expect_headline(page)
