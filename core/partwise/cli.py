@@ -16,6 +16,7 @@ from partwise.version import __version__
 COMMANDS = (
     "read",
     "assemble",
+    "fetch",
     "check",
     "forecast",
     "fan",

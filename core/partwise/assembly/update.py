@@ -1,6 +1,6 @@
 """Bring a breakdown up to date from newer downloads, without repeating its set-up."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -20,6 +20,7 @@ from partwise.assembly.recipe import Member, Recipe
 from partwise.assembly.reclassification import carried_across
 from partwise.breakdown.definition import Breakdown
 from partwise.breakdown.driver_updates import with_drivers_of
+from partwise.breakdown.provenance import with_driver_codes_of
 from partwise.errors import DataError, listed
 from partwise.periods import PERIOD_NOUN, PERIODS_PER_YEAR, frequency_of, period_in_words
 from partwise.readers import FoundSeries
@@ -77,6 +78,25 @@ def with_release(previous: Breakdown, recipe: Recipe | None, pool: Sequence[Foun
     return Update(breakdown, describe_change(previous, breakdown), tuple(notices))
 
 
+def with_series(
+    previous: Breakdown, levels: Mapping[str, pd.Series], companions: Mapping[str, pd.Series]
+) -> Update:
+    """As `with_release`, for values already under the breakdown's names. Its start stays."""
+    plan, held = recipe_of(previous), ingredients_of(previous)
+    first, rebased = previous.series.index[0], []
+    for member in used_members(plan):
+        if member.name in levels:
+            new = levels[member.name].dropna().loc[first:]
+            held.levels[member.name], is_rebased = _spliced(held.levels[member.name], new, member)
+            rebased += [member.name] * is_rebased
+    for name in companions.keys() & held.companions.keys():
+        old = held.companions[name]
+        held.companions[name] = companions[name].dropna().loc[old.index[0] :].combine_first(old)
+    breakdown = combine(plan, held, previous)
+    notice = f"Rebased, so earlier values were rescaled to join on: {listed(rebased)}."
+    return Update(breakdown, describe_change(previous, breakdown), (notice,) * bool(rebased))
+
+
 def replacement(previous: Breakdown, new: Breakdown) -> Update:
     """A newer breakdown in Partwise's own format.
 
@@ -90,6 +110,8 @@ def replacement(previous: Breakdown, new: Breakdown) -> Update:
             "Load them as a new breakdown."
         )
     new = with_drivers_of(previous, new)
+    if previous.fetched:
+        new = replace(new, fetched=with_driver_codes_of(previous.fetched, new.fetched))
     is_bare = new.weights is None and new.nominal is None and not new.hierarchy.groups
     if is_bare and len(new.hierarchy.approaches) == 1 and (new.structure["sign"] == 1).all():
         ordinals = new.series.index.asi8

@@ -10,6 +10,7 @@ import pandas as pd
 
 from partwise.breakdown.drivers import Drivers
 from partwise.breakdown.hierarchy import Hierarchy, build_hierarchy
+from partwise.breakdown.provenance import tidy_fetched
 from partwise.breakdown.read_only import ReadOnlyFrame
 from partwise.breakdown.validation import (
     tidy_nominal,
@@ -51,6 +52,7 @@ class Breakdown:
         notes: Plain text about the data.
         caveats: What was assumed or left out in reading the files, and could change a number.
         asides: Other notices from reading. They are no part of the content, and are not stored.
+        fetched: Where updates come from: sources and their public codes, as in docs/fetching.md.
 
     Raises:
         DataError: If the tables cannot be used, or do not fit each other.
@@ -74,6 +76,7 @@ class Breakdown:
     notes: str
     caveats: tuple[str, ...]
     asides: tuple[str, ...]
+    fetched: tuple[str, ...]
 
     def __init__(
         self,
@@ -91,6 +94,7 @@ class Breakdown:
         notes: str = "",
         caveats: Sequence[str] = (),
         asides: Sequence[str] = (),
+        fetched: Sequence[str] = (),
     ) -> None:
         if weights is not None and nominal is not None:
             raise DataError(
@@ -126,6 +130,7 @@ class Breakdown:
             notes=notes,
             caveats=tuple(dict.fromkeys(caveats)),
             asides=tuple(asides),
+            fetched=tidy_fetched(fetched),
         )
 
     def __deepcopy__(self, _: object) -> "Breakdown":
@@ -171,6 +176,8 @@ class Breakdown:
             digest.update(self.drivers.digest())
         if self.vintages:
             digest.update(self.vintages.digest())
+        if self.fetched:
+            digest.update(repr(("fetched", self.fetched)).encode())
         return digest.hexdigest()
 
 

@@ -32,7 +32,7 @@ from partwise.readers.vintages import has_vintages, latest_of, side_by_side, vin
 from partwise.readers.words import spelling
 
 ABOUT = ("title", "kind", "seasonally_adjusted", "source", "notes")
-ABOUT_LISTS = ("caveats",)
+ABOUT_LISTS = ("caveats", "fetched")
 _ABOUT_PERIODS = ("link_over", "real_moves")
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 # A code fence, and no-break spaces round the equals sign, as text copied from a page has them.

@@ -12,7 +12,7 @@ from partwise.breakdown import EXAMPLES, example_scenario, example_title, to_wor
 
 VIEW = "data_view"
 CHECK, LOAD, RELEASE = "This breakdown", "Load your own", "Add a new release"
-DRIVERS = "Drivers"
+DRIVERS, FETCH = "Drivers", "Fetch"
 RECIPE = "recipe"
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
