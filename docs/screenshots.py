@@ -47,6 +47,10 @@ def main() -> None:
                 if title == "Present":
                     page.keyboard.press("ArrowRight")
                 take(title.lower().replace(" ", "-"))
+            visit(page, f"{server.url}?workspace=rounds")
+            go_to(page, "Rounds")
+            click(page, "Try it on US inflation in 2022")
+            take("rounds")
 
 
 if __name__ == "__main__":

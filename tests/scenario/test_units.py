@@ -40,7 +40,9 @@ def accounts(*, still_for=0, units=(1, 1, 1, 1)):
     nominal = volumes * np.exp(np.outer(np.arange(89), [0.002, 0, -0.004, 0.01]))
     signs = STRUCTURE["sign"].to_numpy()
     steps = (nominal.shift() * volumes / volumes.shift()) @ signs / (nominal.shift() @ signs)
-    series = pd.concat([100 * steps.fillna(1).cumprod().rename("GDP"), volumes * units], axis=1)
+    series = pd.concat(
+        [100 * steps.fillna(1).cumprod().rename("GDP"), volumes * np.array(units)], axis=1
+    )
     return pw.Breakdown(series, STRUCTURE, nominal=nominal, seasonally_adjusted=True)
 
 

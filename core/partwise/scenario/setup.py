@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -65,7 +66,7 @@ class Setup:
     def pool(self) -> tuple[str, ...]:
         return tuple(pool_of(self.breakdown, self.scenario))
 
-    @property
+    @cached_property
     def periods(self) -> pd.PeriodIndex:
         return self.history.ahead(self.horizon)
 
