@@ -19,6 +19,7 @@ from partwise.evaluation import backtest as evaluation
 from partwise.evaluation.cluster import on_cluster
 from partwise.evaluation.rival_files import read_rivals, rival_named
 from partwise.readers.unpack import File
+from partwise.workspace.kept_results import store_of_commands
 
 
 def backtest(
@@ -61,6 +62,9 @@ def backtest(
     jobs: Annotated[
         int | None, typer.Option(min=1, metavar="N", help="Processes. Default: all cores.")
     ] = None,
+    keep: Annotated[
+        bool, typer.Option("--keep", help="Keep each origin's result on disk, and reuse it.")
+    ] = False,
     scheduler: Annotated[
         str | None,
         typer.Option(metavar="ADDRESS", help="Send the data and jobs to this Dask scheduler."),
@@ -83,6 +87,7 @@ def backtest(
             all_methods=all_methods,
             density=density,
             jobs=jobs,
+            keep=store_of_commands().folder if keep else None,
         )
     print_notices((*result.notices, *breakdown.asides), result.warnings)
     if rival is None:

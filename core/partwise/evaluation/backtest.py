@@ -20,6 +20,7 @@ from partwise.evaluation.rival_files import read_rivals, rival_named
 from partwise.evaluation.rivals import beside
 from partwise.evaluation.runner import Control
 from partwise.evaluation.scores import Scores
+from partwise.evaluation.store import ResultStore
 from partwise.fan.fan import COVERAGES, Fan, bands_of
 from partwise.measures import as_measure
 from partwise.readers.unpack import File
@@ -236,6 +237,7 @@ def backtest(
     all_methods: bool = False,
     density: bool = False,
     jobs: int | None = None,
+    keep: str | Path | None = None,
 ) -> Backtest:
     """Forecast from every origin between `start` and `end`, each with the data of its day.
 
@@ -251,6 +253,7 @@ def backtest(
         all_methods: Whether to add the schemes, yardsticks, averages and free weights.
         density: Whether to score the fans too.
         jobs: The number of processes. By default all cores, or the active joblib backend.
+        keep: A folder in which each origin's result is kept, and looked for the next time.
 
     Returns:
         A `Backtest`.
@@ -267,8 +270,9 @@ def backtest(
     plan = make_plan(
         breakdown, scenario, start=start, end=end, leave_out=leave_out, lead=lead, outcome=outcome
     )
+    control = Control(jobs, store=None if keep is None else ResultStore(Path(keep)))
     record = run_backtest(
-        breakdown, scenario, plan, all_methods=all_methods, density=density, control=Control(jobs)
+        breakdown, scenario, plan, all_methods=all_methods, density=density, control=control
     )
     warnings = serious_findings(breakdown)
     notices = (*warnings, *record.notices, *judgement_notices(scenario, fans=density))

@@ -16,6 +16,7 @@ from partwise.density import scores
 from partwise.density.draws import plain_ar1_levels, simulate
 from partwise.density.methods import METHODS
 from partwise.errors import ScenarioError
+from partwise.evaluation.fingerprint import Fingerprints
 from partwise.evaluation.plan import Plan, make_plan, outcomes_after, set_up_then
 from partwise.evaluation.runner import Control, Failure, Run, run_origins
 from partwise.fan.draws import ProjectionDraws
@@ -182,7 +183,9 @@ def _run(
     plan: Plan,
     control: Control | None,
 ) -> Run[Result]:
-    run = run_origins(partial(_scored_at, score, breakdown, scenario, plan), plan.origins, control)
+    job = partial(_scored_at, score, breakdown, scenario, plan)
+    fingerprints = Fingerprints(breakdown, scenario, plan, (score.__name__,))
+    run = run_origins(job, plan.origins, control, fingerprints)
     if not run.results:
         raise ScenarioError(f"No origin gave a fan. {run.failures[-1].message}")
     return run

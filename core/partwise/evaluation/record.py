@@ -13,6 +13,7 @@ from partwise.breakdown.definition import Breakdown
 from partwise.breakdown.hierarchy import HEADLINE
 from partwise.errors import ScenarioError, listed, suggestion
 from partwise.evaluation.density import DensityBacktest, as_of_the_past, collect_scores
+from partwise.evaluation.fingerprint import Fingerprints
 from partwise.evaluation.methods import (
     SCENARIO,
     BacktestMethod,
@@ -151,7 +152,8 @@ def run_backtest(
     methods = methods_for(levels, all_methods=all_methods, has_growth=has_growth)
     models = tuple(dict.fromkeys([*latest.pool, *models]))
     job = OriginJob(breakdown, scenario, levels, methods, models, density, plan.lead, plan.outcome)
-    run = run_origins(job, plan.origins, control)
+    work = ([method.name for method in methods], models, density)
+    run = run_origins(job, plan.origins, control, Fingerprints(breakdown, scenario, plan, work))
     failures = (*run.failures, *(failure for result in run.results for failure in result.failures))
     _refuse_without_scenario(plan, methods, run.results, failures)
 

@@ -4,12 +4,15 @@ import os
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import chain
 from typing import Any, Generic, TypeVar
 
 import pandas as pd
 
 from partwise.errors import PartwiseError
+from partwise.evaluation.store import ResultStore
 
 Result = TypeVar("Result")
 
@@ -36,11 +39,14 @@ class Control:
         Called with the share that is done, from 0 to 1.
     cancel
         Once set, the run raises `CancelledError`.
+    store
+        Where results are kept from run to run.
     """
 
     jobs: int | None = None
     progress: Callable[[float], None] | None = None
     cancel: threading.Event | None = None
+    store: ResultStore | None = None
 
     @property
     def cancelled(self) -> bool:
@@ -76,17 +82,37 @@ class Run(Generic[Result]):
 
 
 def run_origins(
-    job: Callable[[pd.Period], Result], origins: Sequence[pd.Period], control: Control | None = None
+    job: Callable[[pd.Period], Result],
+    origins: Sequence[pd.Period],
+    control: Control | None = None,
+    fingerprint: Callable[[pd.Period], str] | None = None,
 ) -> Run[Result]:
-    """Call a picklable `job` at each origin. An origin that fails does not stop the others."""
+    """Call a picklable `job` at each origin. An origin that fails does not stop the others.
+
+    With a `fingerprint` of all that an origin depends on, the control's store is used.
+    """
     control = control or Control()
     control.report(0.0)
-    outcomes: list[Result | Failure] = []
-    for chunk in _chunks_done(job, list(origins), control):
-        outcomes += chunk
+    store, keys = control.store, {}
+    known: dict[pd.Period, Result | Failure] = {}
+    if store is not None and fingerprint is not None:
+        for origin in origins:
+            with suppress(PartwiseError):  # The job will meet the same error, and report it.
+                keys[origin] = fingerprint(origin)
+        known = {o: kept for o, key in keys.items() if (kept := store.get(key)) is not None}
+    missing = [origin for origin in origins if origin not in known]
+    made = chain.from_iterable(_chunks_done(job, missing, control))
+    for count, outcome in enumerate(made):
+        origin = missing[count]
+        known[origin] = outcome
+        if store is not None and origin in keys and _is_whole(outcome):
+            store.put(keys[origin], outcome)
         if not control.cancelled:
-            control.report(len(outcomes) / len(origins))
+            control.report((count + 1) / len(missing))
+    if store is not None and keys and missing:
+        store.trim()
     control.report(1.0)
+    outcomes = [known[origin] for origin in origins]
     pairs = zip(origins, outcomes, strict=True)
     done = [(origin, result) for origin, result in pairs if not isinstance(result, Failure)]
     return Run(
@@ -99,6 +125,11 @@ def run_origins(
 def explain(error: Exception) -> str:
     """The message of an error that stopped one forecast."""
     return str(error) if isinstance(error, PartwiseError) else f"{type(error).__name__}: {error}"
+
+
+def _is_whole(outcome: object) -> bool:
+    """A failure may pass, as a lack of memory does, so it is not kept."""
+    return not isinstance(outcome, Failure) and not getattr(outcome, "failures", ())
 
 
 def _chunks_done(

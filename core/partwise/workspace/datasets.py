@@ -12,6 +12,7 @@ from partwise.errors import WorkspaceError
 from partwise.scenario.carry_over import carry_over
 from partwise.scenario.settings import Scenario
 from partwise.workspace.database import transaction
+from partwise.workspace.kept_results import drop_results
 from partwise.workspace.records import (
     LATEST,
     ConflictError,
@@ -131,6 +132,8 @@ class Datasets:
             connection.execute("UPDATE dataset SET deleted = ? WHERE id = ?", (deleted, dataset))
             if not select_vintages(connection, "NOT deleted"):
                 raise WorkspaceError("This is the only breakdown. Load another first.")
+        if deleted:
+            drop_results(self.path)
 
     def notes(self, dataset: int) -> dict[str, Any]:
         with transaction(self.path) as connection:

@@ -4,8 +4,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from partwise.breakdown.files import EXAMPLES, load
+from partwise.evaluation.store import ResultStore
 from partwise.workspace.database import transaction, workspace_files, workspace_name, workspace_path
 from partwise.workspace.datasets import Datasets
+from partwise.workspace.kept_results import drop_results_of_deleted_workspaces, store_beside
 from partwise.workspace.records import LATEST, Saved, select_saved
 from partwise.workspace.rounds import Rounds
 from partwise.workspace.scenarios import Scenarios
@@ -31,6 +33,10 @@ class Workspace:
     def rounds(self) -> Rounds:
         return Rounds(self.path)
 
+    @property
+    def results(self) -> ResultStore:
+        return store_beside(self.path)
+
     def open_scenario(self, wanted: int | None = None) -> Saved:
         """The scenario asked for, or else the one last opened; if that is deleted, its nearest.
 
@@ -54,6 +60,7 @@ class Workspace:
 
 
 def open_workspace(name: str) -> Workspace:
+    drop_results_of_deleted_workspaces()
     return Workspace(workspace_path(name))
 
 

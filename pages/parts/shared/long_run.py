@@ -10,6 +10,7 @@ import streamlit as st
 from pages.parts.shared.text import plain
 from partwise.evaluation import CancelledError, Control
 from partwise.memo import memoise
+from partwise.workspace import Workspace, open_workspace
 
 Result = TypeVar("Result")
 
@@ -26,6 +27,7 @@ class _Job:
 
     cache_key: Hashable
     work: Callable[[Control], Any]
+    workspace: Workspace
     watchers: int = 0
     share: float = 0.0
     result: Any = None
@@ -61,7 +63,8 @@ class _Slot:
         with _lock:
             job = _running.get(self.identity)
             if job is None or job.cancel.is_set():
-                job = _running[self.identity] = _Job(self.identity, work)
+                workspace = open_workspace(st.session_state["workspace"])
+                job = _running[self.identity] = _Job(self.identity, work, workspace)
                 threading.Thread(target=job.run, daemon=True).start()
             job.watchers += 1
         self.job, self.cancelled = job, False
@@ -138,7 +141,7 @@ def _identity(key: str, inputs: tuple[Any, ...]) -> Hashable:
 
 @memoise
 def _result_of(job: _Job) -> Any:
-    return job.work(Control(progress=job.note, cancel=job.cancel))
+    return job.work(Control(progress=job.note, cancel=job.cancel, store=job.workspace.results))
 
 
 @st.fragment(run_every=_POLL_SECONDS)
