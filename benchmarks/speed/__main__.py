@@ -10,7 +10,7 @@ from pathlib import Path
 
 import psutil
 
-from benchmarks.speed import commands, dashboard, peers, worksheet
+from benchmarks.speed import commands, dashboard, kept, peers, worksheet
 from benchmarks.speed.figures import CHECKOUT
 
 PAGE = CHECKOUT / "docs" / "performance.md"
@@ -20,6 +20,7 @@ SECTIONS = {
     "worksheet": worksheet.typed_cells,
     "crowd": dashboard.crowd,
     "backtests": commands.backtests,
+    "kept": kept.kept_results,
     "memory": dashboard.memory,
     "scaling": commands.scaling,
 }
