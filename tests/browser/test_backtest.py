@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from tests.browser.driver import answer, click, settle, visit
+from tests.browser.driver import Server, answer, click, settle, visit
 
 SECTIONS = {
     "Which method is best?": ["backtest_ranking", "backtest_heat"],
@@ -49,3 +49,21 @@ def test_a_run_can_be_cancelled_and_started_again(page, server):
     page.get_by_role("button", name="Run again").click()
     page.get_by_role("button", name="Cancel").click()
     expect(page.get_by_role("button", name="Run again")).to_be_visible()
+
+
+
+
+def test_after_a_restart_no_origin_is_computed_again(page, tmp_path):
+    def kept():
+        return {path.name: path.stat().st_ino for path in tmp_path.glob("*/*.backtests/*")}
+
+    with Server(tmp_path) as first:
+        open_on_gdp(page, first)
+        expect(answer(page)).to_contain_text("One year ahead")
+        verdict, address = answer(page).inner_text(), page.url.removeprefix(first.url)
+    before = kept()
+    assert len(before) == 42
+    with Server(tmp_path) as second:
+        page.goto(second.url + address)
+        expect(answer(page)).to_have_text(verdict)
+    assert kept() == before
