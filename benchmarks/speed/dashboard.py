@@ -105,10 +105,16 @@ def memory(breakdowns: Path) -> Iterator[Figure]:
         with _serving(breakdowns / "us-pce-200") as server, PeakMemory(server.process.pid) as peak:
             visit(page, f"{server.url}?workspace=analyst-0")
             _median(page, _type("reliability"))
-            for title in ("Data", "Fan charts", "Grouping", "Present"):
+            for title in ("Data", "Grouping", "Rounds", "Fan charts"):
                 go_to(page, title)
+            click(page, "Check how past fans did")
+            page.get_by_text("bands covered").wait_for()
+            go_to(page, "Backtest")
+            click(page, "Are the fans honest?", "tab")
+            page.locator(".st-key-fan_pits").wait_for()
+            go_to(page, "Present")
             page.goto("about:blank")
-        yield Figure("Peak memory of the server, us-pce-200", peak.megabytes, " MB")
+        yield Figure("Peak memory of the server and its workers, us-pce-200", peak.megabytes, " MB")
         with _serving("us-cpi") as server:
             visit(page, f"{server.url}?workspace=analyst-0")
             click(page, "Views and shocks", "tab")

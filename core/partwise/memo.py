@@ -50,6 +50,14 @@ def clear_caches() -> None:
         _brief.clear()
 
 
+def shrink_caches(megabytes: int) -> None:
+    """Drop the least recently used results until each cache holds no more than this."""
+    with _condition:
+        for cache in (_lasting, _brief):
+            while cache.currsize > megabytes * 2**20:
+                cache.popitem()
+
+
 def _kept_in(
     cache: cachetools.LRUCache[Hashable, Any], function: Callable[Arguments, Result]
 ) -> Callable[Arguments, Result]:

@@ -51,8 +51,6 @@ def test_a_run_can_be_cancelled_and_started_again(page, server):
     expect(page.get_by_role("button", name="Run again")).to_be_visible()
 
 
-
-
 def test_after_a_restart_no_origin_is_computed_again(page, tmp_path):
     def kept():
         return {path.name: path.stat().st_ino for path in tmp_path.glob("*/*.backtests/*")}

@@ -13,6 +13,7 @@ import pandas as pd
 
 from partwise.errors import PartwiseError
 from partwise.evaluation.store import ResultStore
+from partwise.memo import shrink_caches
 
 Result = TypeVar("Result")
 
@@ -22,6 +23,8 @@ _WORKER_START_SECONDS = 2.5
 # chunks that it has begun.
 _CHUNK_SECONDS = 1.0
 _TRIAL_ORIGINS = 3
+# A worker never returns to an origin, so it needs only what neighbours share.
+_WORKER_CACHE_MEGABYTES = 32
 
 
 class CancelledError(Exception):
@@ -165,7 +168,7 @@ def _chunks_done(
         max_nbytes=None,
         **_ending_with_this_process(),
     )
-    yield from parallel(joblib.delayed(_run_chunk)(job, chunk) for chunk in chunks)
+    yield from parallel(joblib.delayed(_run_for)(os.getpid(), job, chunk) for chunk in chunks)
 
 
 def _ending_with_this_process() -> dict[str, Any]:
@@ -191,6 +194,15 @@ def _workers(control: Control, seconds: float) -> int:
     cores = int(joblib.effective_n_jobs(-1))
     chosen = not isinstance(backend, joblib.parallel.LokyBackend)
     return cores if chosen or seconds * (1 - 1 / max(cores, 1)) > _WORKER_START_SECONDS else 1
+
+
+def _run_for(
+    caller: int, job: Callable[[pd.Period], Result], origins: list[pd.Period]
+) -> list[Result | Failure]:
+    outcomes = _run_chunk(job, origins)
+    if os.getpid() != caller:  # A backend of threads shares the caller's caches.
+        shrink_caches(_WORKER_CACHE_MEGABYTES)
+    return outcomes
 
 
 def _run_chunk(
