@@ -6,6 +6,7 @@ import pytest
 
 import partwise as pw
 from partwise.breakdown.revisions import growth_by_vintage, revision_margins
+from partwise.evaluation import plan_on_todays_figures
 from partwise.fan.fan import bands_of
 from tests.vintages.revised import QUICK, accounts, published, published_drivers
 
@@ -108,3 +109,11 @@ def test_the_fan_reaches_back_by_past_revisions():
     assert len(fan.bands("GDP", measure="growth")) == 2
     assert "revisions" in fan.plot("GDP", measure="growth").layout.title.subtitle.text
     assert bands_of(fan, "GDP", "level").margins is None
+
+
+def test_a_backtest_without_vintages_claims_none_and_stays_within_todays_data():
+    rolling = pd.concat({m: TABLE.loc[m].iloc[-12:] for m in MONTHS}, names=["vintage"])
+    breakdown = accounts(rolling)
+    plan = plan_on_todays_figures(breakdown, QUICK, start="2009")
+    assert plan.origins[0] > breakdown.series.index[0]
+    assert [notice.split(":")[0] for notice in plan.notices] == ["Every origin has today's figures"]

@@ -50,7 +50,14 @@ from partwise.evaluation.over_time import (
     weights_over_time,
 )
 from partwise.evaluation.past_errors import ERRORS, ErrorFan, error_fan
-from partwise.evaluation.plan import CRISES, Plan, make_plan, spans_of, usable_origins
+from partwise.evaluation.plan import (
+    CRISES,
+    Plan,
+    make_plan,
+    plan_on_todays_figures,
+    spans_of,
+    usable_origins,
+)
 from partwise.evaluation.plot import paths_figure
 from partwise.evaluation.record import Record, backtested, run_backtest
 from partwise.evaluation.rival_files import Rival, as_text, read_rivals

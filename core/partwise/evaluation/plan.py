@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -11,7 +11,7 @@ import pandas as pd
 from partwise.arrays import Flags, Floats, Ints
 from partwise.baseline.past import clear_of
 from partwise.baseline.reconciled import weightless
-from partwise.breakdown.as_published import Releases, as_published, releases_of
+from partwise.breakdown.as_published import Releases, as_published, releases_of, without_vintages
 from partwise.breakdown.definition import Breakdown
 from partwise.breakdown.hierarchy import HEADLINE
 from partwise.breakdown.history import FEWEST_PERIODS, possible_origins
@@ -95,6 +95,21 @@ def make_plan(
         lead=months_of_lead(lead),
         outcome=outcome_named(outcome),
     )
+
+
+def plan_on_todays_figures(
+    breakdown: Breakdown,
+    scenario: Scenario,
+    *,
+    start: str | pd.Period | None = None,
+    end: str | pd.Period | None = None,
+) -> Plan:
+    """For a backtest that reads no vintages, and must say so where the data have them."""
+    plan = make_plan(without_vintages(breakdown), scenario, start=start, end=end)
+    if not breakdown.vintages:
+        return plan
+    notice = "Every origin has today's figures: this backtest does not use the vintages."
+    return replace(plan, notices=(*plan.notices, notice))
 
 
 def months_of_lead(lead: float | str) -> float:

@@ -25,7 +25,7 @@ from partwise.evaluation import (
     backtest_sentence,
     chosen_groups,
     level_ranks,
-    make_plan,
+    plan_on_todays_figures,
     score_grouping,
     scored_horizons,
     spans_of,
@@ -87,7 +87,8 @@ def show_backtest(viewed: Viewed) -> None:
 
 def _choose_origins(viewed: Viewed) -> Plan:
     breakdown, settings = viewed.desk.breakdown, viewed.settings
-    origins = {period_in_words(then): then for then in make_plan(breakdown, settings).origins}
+    possible = plan_on_todays_figures(breakdown, settings).origins
+    origins = {period_in_words(then): then for then in possible}
     labels, key = list(origins), viewed.desk.key("tree_backtest")
     start = kept_among(f"{key}_start", labels, labels[-_USUAL_ORIGINS:][0])
     first = st.selectbox("First origin", labels, width=160, **start)
@@ -95,7 +96,7 @@ def _choose_origins(viewed: Viewed) -> Plan:
     last = st.selectbox(
         "Last origin", later, width=160, **kept_among(f"{key}_end", later, later[-1])
     )
-    return make_plan(breakdown, settings, start=origins[first], end=origins[last])
+    return plan_on_todays_figures(breakdown, settings, start=origins[first], end=origins[last])
 
 
 def _choose_scoring(
