@@ -7,7 +7,7 @@ import traceback
 
 import pytest
 
-from partwise.commands.fetch import _files_of
+from partwise.breakdown.files import to_files
 from partwise.services import Access, FetchError, connection, fetch_breakdown, fetch_drivers
 from partwise.services.connection import BLS_SERVICE, EUROSTAT_SERVICE, FRED_SERVICE, ask
 from tests.command_line import partwise
@@ -85,12 +85,12 @@ def test_a_queue_is_waited_for(service, pauses):
 
 def test_new_data_are_not_kept_if_the_drivers_fail(offices, service, tmp_path):
     held = fetch_drivers(CPI, ["Brent"], Access()).breakdown
-    for name, content in _files_of(held).items():
+    for name, content in to_files(held).items():
         (tmp_path / name).write_bytes(content)
     offices.cpi.loc[CPI.series.index[-1] + 1] = offices.cpi.iloc[-1]
     service.answer = lambda asked: offices(asked) if asked.body else Reply(status=500)
     assert partwise("fetch", "update", "--out", tmp_path).code == 2
-    assert {path.name: path.read_bytes() for path in tmp_path.iterdir()} == _files_of(held)
+    assert {path.name: path.read_bytes() for path in tmp_path.iterdir()} == to_files(held)
 
 
 def test_no_network_and_no_answer(monkeypatch):

@@ -84,19 +84,24 @@ def from_zip(content: bytes) -> Breakdown:
     return parse_breakdown([File("breakdown.zip", content)], ReadOptions(), [], is_stored=True)
 
 
-def to_zip(breakdown: Breakdown) -> bytes:
-    """The breakdown as a zip that `from_zip` reads back exactly."""
+def to_files(breakdown: Breakdown) -> dict[str, bytes]:
+    """The contents of the breakdown's folder, by file name."""
     tables = _tables(breakdown) | {"structure": breakdown.structure.map(guarded)}
     texts = {
         f"{name}.csv": table.rename(columns=guarded).to_csv(index=False, lineterminator="\r\n")
         for name, table in tables.items()
     }
     texts["about.toml"] = tomli_w.dumps(_about(breakdown))
+    return {name: text.encode() for name, text in texts.items()}
+
+
+def to_zip(breakdown: Breakdown) -> bytes:
+    """The breakdown as a zip that `from_zip` reads back exactly."""
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
-        for name, text in texts.items():
+        for name, content in to_files(breakdown).items():
             # A fixed date, so that one breakdown always gives the same bytes.
-            archive.writestr(zipfile.ZipInfo(name), text, zipfile.ZIP_DEFLATED)
+            archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
     return buffer.getvalue()
 
 

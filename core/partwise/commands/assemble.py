@@ -1,8 +1,6 @@
 """`partwise assemble`: from an office's downloads to a breakdown, as the Data page proposes it."""
 
-import io
 import re
-import zipfile
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated
@@ -11,21 +9,22 @@ import typer
 
 from partwise.assembly import Proposal, Shelf, draft_of, examine, parent_lists, shortlist, take_in
 from partwise.breakdown.definition import Breakdown
-from partwise.breakdown.files import to_zip
+from partwise.breakdown.files import to_files
 from partwise.breakdown.parts import part_named
 from partwise.commands.common import print_notices
-from partwise.errors import DataError, listed
-from partwise.periods import Frequency
-from partwise.readers import File, ReadOptions
-from partwise.readers.options import (
-    Dash,
-    DateOrder,
-    Decimal,
-    Duplicates,
-    FinancialYear,
-    Month,
-    SiblingsAre,
+from partwise.commands.reading_options import (
+    DashOption,
+    DatesOption,
+    DecimalOption,
+    DuplicatesOption,
+    EncodingOption,
+    FinancialYearOption,
+    FrequencyOption,
+    SiblingsOption,
+    YearStartsOption,
 )
+from partwise.errors import DataError, listed
+from partwise.readers import File, ReadOptions
 from partwise.readers.tokens import fold
 
 
@@ -42,29 +41,15 @@ def assemble(
     components: Annotated[
         int | None, typer.Option(min=1, help="Go to the depth that gives about this many.")
     ] = None,
-    decimal: Annotated[
-        Decimal | None, typer.Option(help="The decimal mark, where 1,234 could be either.")
-    ] = None,
-    dates: Annotated[
-        DateOrder | None, typer.Option(help="The order, where 01/02/2024 could be either.")
-    ] = None,
-    duplicates: Annotated[
-        Duplicates | None, typer.Option(help="Which value to keep where a period is repeated.")
-    ] = None,
-    dash: Annotated[Dash | None, typer.Option(help="What a lone dash means.")] = None,
-    frequency: Annotated[
-        Frequency | None, typer.Option(help="What dates stand for. Default: by their spacing.")
-    ] = None,
-    encoding: Annotated[str | None, typer.Option(help="For text that is not Unicode.")] = None,
-    year_starts: Annotated[
-        Month | None, typer.Option(help="A financial year's first month, where it is not shown.")
-    ] = None,
-    financial_year: Annotated[
-        FinancialYear | None, typer.Option(help="Whether financial year 2024 starts or ends then.")
-    ] = None,
-    siblings: Annotated[
-        SiblingsAre | None, typer.Option(help="What twelve or four doubtful series are.")
-    ] = None,
+    decimal: DecimalOption = None,
+    dates: DatesOption = None,
+    duplicates: DuplicatesOption = None,
+    dash: DashOption = None,
+    frequency: FrequencyOption = None,
+    encoding: EncodingOption = None,
+    year_starts: YearStartsOption = None,
+    financial_year: FinancialYearOption = None,
+    siblings: SiblingsOption = None,
 ) -> None:
     """Find the breakdown in downloaded files, and write it to a folder."""
     given = [File.at(path) for path in files]
@@ -137,17 +122,18 @@ def _write(breakdown: Breakdown, folder: Path, sources: Sequence[Path]) -> None:
     try:
         folder.mkdir(parents=True, exist_ok=True)
         earlier = [path for path in folder.iterdir() if path.is_file() and part_named(path.name)]
-        with zipfile.ZipFile(io.BytesIO(to_zip(breakdown))) as archive:
-            is_ours = all(path.suffix in (".csv", ".toml") for path in earlier)
-            is_source = any(path.samefile(source) for path in earlier for source in sources)
-            if earlier and (is_source or not is_ours or not (folder / "about.toml").exists()):
-                raise DataError(
-                    f"'{folder}' holds {listed(path.name for path in earlier)}, which would be "
-                    "overwritten. Name another folder."
-                )
-            archive.extractall(folder)
-            for path in earlier:
-                if path.name not in archive.namelist() and part_named(path.name) != "drivers":
-                    path.unlink()
+        is_ours = all(path.suffix in (".csv", ".toml") for path in earlier)
+        is_source = any(path.samefile(source) for path in earlier for source in sources)
+        if earlier and (is_source or not is_ours or not (folder / "about.toml").exists()):
+            raise DataError(
+                f"'{folder}' holds {listed(path.name for path in earlier)}, which would be "
+                "overwritten. Name another folder."
+            )
+        files = to_files(breakdown)
+        for name, content in files.items():
+            (folder / name).write_bytes(content)
+        for path in earlier:
+            if path.name not in files and part_named(path.name) != "drivers":
+                path.unlink()
     except OSError as error:
         raise DataError(f"Cannot write to '{folder}': {error.strerror}. Name another.") from None

@@ -1,17 +1,14 @@
 """`partwise fetch`: a breakdown or its drivers from a statistical service, into a folder."""
 
-import io
 import tempfile
-import zipfile
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from partwise.assembly import serious_findings
-from partwise.breakdown.definition import Breakdown
 from partwise.breakdown.drivers import Drivers
-from partwise.breakdown.files import load, to_zip
+from partwise.breakdown.files import load, to_files
 from partwise.breakdown.parts import part_named
 from partwise.breakdown.provenance import FRED, SOURCES
 from partwise.breakdown.vintage_files import may_hold_vintages
@@ -71,7 +68,7 @@ def fetch(
         fetched = fetch_breakdown(source, wanted, access, vintages=vintages)
     problems = [*fetched.warnings, *serious_findings(fetched.breakdown)]
     if fetched.breakdown is not held:
-        _write(_files_of(fetched.breakdown), out, earlier if held is not None else [])
+        _write(to_files(fetched.breakdown), out, earlier if held is not None else [])
     print(fetched.summary)
     print_notices(fetched.notices, problems)
 
@@ -97,11 +94,6 @@ def _parts_in(folder: Path) -> list[Path]:
     except OSError as error:
         raise DataError(f"Cannot open '{folder}': {error.strerror}. Name another.") from None
     return [p for p in paths if p.is_file() and (part_named(p.name) or may_hold_vintages(p.name))]
-
-
-def _files_of(breakdown: Breakdown) -> dict[str, bytes]:
-    with zipfile.ZipFile(io.BytesIO(to_zip(breakdown))) as archive:
-        return {name: archive.read(name) for name in archive.namelist()}
 
 
 def _write(files: dict[str, bytes], folder: Path, superseded: list[Path]) -> None:

@@ -10,17 +10,19 @@ import typer
 
 from partwise import readers
 from partwise.commands.common import print_notices
-from partwise.errors import DataError, listed
-from partwise.periods import Frequency, period_label
-from partwise.readers.options import (
-    Dash,
-    DateOrder,
-    Decimal,
-    Duplicates,
-    FinancialYear,
-    Month,
-    SiblingsAre,
+from partwise.commands.reading_options import (
+    DashOption,
+    DatesOption,
+    DecimalOption,
+    DuplicatesOption,
+    EncodingOption,
+    FinancialYearOption,
+    FrequencyOption,
+    SiblingsOption,
+    YearStartsOption,
 )
+from partwise.errors import DataError, listed
+from partwise.periods import period_label
 from partwise.readers.rates import Rate
 from partwise.readers.rates import chain as chain_rates
 
@@ -30,32 +32,18 @@ def read(
         Path, typer.Argument(help="Text, a workbook, JSON-stat, PC-Axis, Parquet or Stata.")
     ],
     sheet: Annotated[str | None, typer.Option(help="Only this sheet, or file in a zip.")] = None,
-    decimal: Annotated[
-        Decimal | None, typer.Option(help="The decimal mark, where 1,234 could be either.")
-    ] = None,
-    dates: Annotated[
-        DateOrder | None, typer.Option(help="The order, where 01/02/2024 could be either.")
-    ] = None,
-    duplicates: Annotated[
-        Duplicates | None, typer.Option(help="Which value to keep where a period is repeated.")
-    ] = None,
-    dash: Annotated[Dash | None, typer.Option(help="What a lone dash means.")] = None,
-    frequency: Annotated[
-        Frequency | None, typer.Option(help="What dates stand for. Default: by their spacing.")
-    ] = None,
-    encoding: Annotated[str | None, typer.Option(help="For text that is not Unicode.")] = None,
+    decimal: DecimalOption = None,
+    dates: DatesOption = None,
+    duplicates: DuplicatesOption = None,
+    dash: DashOption = None,
+    frequency: FrequencyOption = None,
+    encoding: EncodingOption = None,
     chain: Annotated[
         Rate | None, typer.Option(help="Chain the series that are rates of this kind to indices.")
     ] = None,
-    year_starts: Annotated[
-        Month | None, typer.Option(help="A financial year's first month, where it is not shown.")
-    ] = None,
-    financial_year: Annotated[
-        FinancialYear | None, typer.Option(help="Whether financial year 2024 starts or ends then.")
-    ] = None,
-    siblings: Annotated[
-        SiblingsAre | None, typer.Option(help="What twelve or four doubtful series are.")
-    ] = None,
+    year_starts: YearStartsOption = None,
+    financial_year: FinancialYearOption = None,
+    siblings: SiblingsOption = None,
     periods: Annotated[
         str, typer.Option(help="The columns or rows that hold the periods: A, or 3,4, or A,3.")
     ] = "",
