@@ -3,14 +3,13 @@
 from dataclasses import dataclass, field, replace
 from typing import TypeAlias
 
-import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
 from partwise.assembly.health import serious_findings
 from partwise.breakdown.definition import Breakdown
 from partwise.breakdown.hierarchy import HEADLINE
-from partwise.errors import ScenarioError, listed, suggestion
+from partwise.errors import ScenarioError, suggestion
 from partwise.fan.fan import Fan, fan_of
 from partwise.judgement.pipeline import project
 from partwise.judgement.projection import Projection
@@ -20,8 +19,9 @@ from partwise.outlook.base_effects import base_effects, yearly_carry_over
 from partwise.outlook.charts import outlook_chart
 from partwise.outlook.contributions import contributions_to, stacked
 from partwise.outlook.drivers import USUAL_RISE, driver_table, pass_through_table
+from partwise.outlook.notices import notices_of
 from partwise.outlook.nowcast import nowcast_table
-from partwise.outlook.rivals import headline_shares, reversal_notice, rival_paths
+from partwise.outlook.rivals import headline_shares, rival_paths
 from partwise.outlook.sensitivity import sensitivity
 from partwise.outlook.stages import before_and_after
 from partwise.outlook.underlying import USUAL_THRESHOLD, USUAL_TRIM, component_rates, underlying
@@ -469,30 +469,5 @@ def forecast(breakdown: Breakdown, scenario: Scenario | None = None) -> Outlook:
 def _forecast(breakdown: Breakdown, scenario: Scenario) -> Outlook:
     projection = project(set_up(breakdown, scenario))
     warnings = serious_findings(breakdown)
-    notices = (*projection.setup.history.notices, *_notices(projection), *projection.notices)
+    notices = (*projection.setup.history.notices, *notices_of(projection), *projection.notices)
     return Outlook(scenario, tuple(dict.fromkeys([*warnings, *notices])), warnings, projection)
-
-
-def _notices(projection: Projection) -> list[str]:
-    setup, notices = projection.setup, []
-    if (held := projection.baseline.held.any(axis=0) & ~setup.history.components.additive).any():
-        notices.append(
-            f"{listed(np.array(setup.hierarchy.components)[held])} would have changed sign and "
-            "is held just short of zero; the other components take up the rest."
-        )
-    idle = [
-        name
-        for name in setup.scenario.reliability | setup.scenario.later_reliability
-        if setup.hierarchy.index(name) not in setup.places
-    ]
-    if idle:
-        notices.append(
-            f"The reliability of {listed(idle)} has no effect while its grouping is not in use."
-        )
-    if reversal := reversal_notice(
-        projection, dict.fromkeys([year_ahead(setup), 0, setup.horizon - 1])
-    ):
-        notices.append(reversal)
-    if len(setup.history.periods) < setup.history.periods_per_year:
-        notices.append("The history is under a year long, so some year-on-year rates are empty.")
-    return notices
