@@ -6,6 +6,9 @@ const CORNERS = {
   width: 20, height: 20,
   path: "M1 1h7v2.5H3.5V8H1zM19 1v7h-2.5V3.5H12V1zM1 19v-7h2.5v4.5H8V19zM19 19h-7v-2.5h4.5V12H19z",
 };
+// An axis stays still while the numbers fit it and take up this share of it.
+const LEAST_FILLED = 0.75;
+const AT_ONCE = { mode: "immediate", transition: { duration: 0 }, frame: { duration: 0, redraw: false } };
 const charts = new WeakMap();
 
 function themeOf(element) {
@@ -60,6 +63,29 @@ function limitsOf(layout) {
   return JSON.stringify(limited.map(([name, { range, autorange }]) => [name, range, autorange]));
 }
 
+// All of a figure but the heights of its lines and bars. Null if it has marks that depend on those.
+function frameOf({ data, ...rest }) {
+  const isPlain = (trace) => trace.mode === "lines" || (trace.type === "bar" && !trace.text);
+  if (rest.layout.barmode !== "relative" || !data.every(isPlain)) return null;
+  const gaps = (values) => values?.map((value) => +(value === null)).join("");
+  return JSON.stringify([rest, data.map((trace) =>
+    ({ ...trace, y: gaps(trace.y), customdata: gaps(trace.customdata) }))]);
+}
+
+function fits(data, [bottom, top]) {
+  const [above, below, lines] = [new Map(), new Map(), []];
+  for (const { type, x, y } of data) {
+    y.forEach((value, n) => {
+      const stack = value > 0 ? above : below;
+      if (type === "bar") stack.set(x[n], (stack.get(x[n]) ?? 0) + value);
+      else if (value !== null) lines.push(value);
+    });
+  }
+  const all = [...lines, ...above.values(), ...below.values(), ...(above.size + below.size ? [0] : [])];
+  const [low, high] = [Math.min, Math.max].map((pick) => all.reduce((a, b) => pick(a, b), all[0]));
+  return low >= bottom && high <= top && high - low >= LEAST_FILLED * (top - bottom);
+}
+
 class Chart {
   constructor(parent) {
     this.frame = Object.assign(document.createElement("div"), { className: "pw-chart" });
@@ -107,6 +133,7 @@ class Chart {
     // The figure on the screen holds the analyst's zoom and hidden series.
     const figure = kept ? this.drawn.figure : this.parse(theme);
     const { data, config } = figure;
+    if (look === this.drawn?.look && !kept && this.move(figure)) return;
     const layout = { ...(kept ? this.plot : figure).layout, ...this.size };
     layout.template = template(theme);
     // "Reset axes" returns to the limits of a plot's first figure, so new limits need a new plot.
@@ -120,14 +147,26 @@ class Chart {
     if (figure.clickable) this.plot.on("plotly_click", this.clicked);
   }
 
+  // Without the axes, legend and titles, which are half of Plotly's work.
+  move({ data, frame }) {
+    const { plot, drawn } = this;
+    if (!frame || frame !== drawn.figure.frame || !fits(data, plot.layout.yaxis.range)) return false;
+    const heights = data.map(({ y, customdata }) => ({ y, ...(customdata && { customdata }) }));
+    // Plotly rejects an animation that the next one cuts short.
+    window.Plotly.animate(plot, { data: heights }, AT_ONCE).catch(() => {});
+    drawn.spec = this.spec;
+    return true;
+  }
+
   parse({ typeSize }) {
     const figure = JSON.parse(this.spec);
     const { layout, config, alt } = figure;
     if (figure.growing) enlarge({ layout, config }, Math.max(1, typeSize / layout.font.size));
     if (layout.title?.text) layout.title.text = `<b>${layout.title.text}</b>`;
+    const frame = frameOf(figure);
     config.modeBarButtonsToAdd = this.buttons;
     Object.assign(this.frame, { role: alt ? "figure" : null, ariaLabel: alt });
-    return { ...figure, limits: limitsOf(layout) };
+    return { ...figure, frame, limits: limitsOf(layout) };
   }
 
   clicked = ({ points }) => {

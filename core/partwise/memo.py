@@ -1,6 +1,5 @@
 """One memory budget for all that a process caches, so that fits are reused and memory is flat."""
 
-import dataclasses
 import sys
 import threading
 from collections.abc import Callable, Hashable, Mapping
@@ -16,6 +15,7 @@ Result = TypeVar("Result")
 BUDGET_MEGABYTES = 400
 _BRIEF_MEGABYTES = 48
 _ENTRY_OVERHEAD = 2048
+_SCALARS, _SCALAR_BYTES = {str, int, float}, 64
 _condition = threading.Condition()
 
 
@@ -74,10 +74,11 @@ def _size(value: object) -> int:
         return int(value.nbytes)
     if isinstance(value, pd.DataFrame):
         return int(8 * value.size)
-    if dataclasses.is_dataclass(value):
-        return sum(_size(getattr(value, field.name)) for field in dataclasses.fields(value))
+    if isinstance(value, tuple | list):
+        is_flat = set(map(type, value)) <= _SCALARS
+        return _SCALAR_BYTES * len(value) if is_flat else sum(map(_size, value))
+    if fields := getattr(type(value), "__dataclass_fields__", None):
+        return sum([_size(getattr(value, name, None)) for name in fields])
     if isinstance(value, Mapping):
         return sum(map(_size, value.values()))
-    if isinstance(value, tuple | list):
-        return sum(map(_size, value))
     return sys.getsizeof(value)

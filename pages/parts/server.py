@@ -38,6 +38,8 @@ def _end_with_launcher() -> None:
 
 def main() -> None:
     _end_with_launcher()
+    # Its idle threads spin after each small product, and take a core from the browser.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.disable()  # Imports leave little garbage, and looking for it slows them by a fifth.
     from streamlit import net_util
     from streamlit.components.v2.component_manager import BidiComponentManager

@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.driver import choose, click, settle, visit
-from tests.browser.sheet import type_over
+from tests.browser.sheet import press, type_over
 
 FAN = ".st-key-outlook .js-plotly-plot"
 
@@ -26,7 +26,8 @@ def test_an_edit_redraws_each_chart_once_and_in_place(page, fan):
     before = fan.evaluate(
         """chart => {
             window.draws = 0;
-            chart.on('plotly_react', () => window.draws++);
+            for (const event of ['plotly_react', 'plotly_animated'])
+                chart.on(event, () => window.draws++);
             window.drawing = chart.querySelector('.main-svg');
             return chart.data.at(-1).y;
         }"""
@@ -38,6 +39,65 @@ def test_an_edit_redraws_each_chart_once_and_in_place(page, fan):
     page.get_by_role("tab", name="History").click()
     settle(page)
     assert page.evaluate("[window.draws, window.drawing.isConnected]") == [1, True]
+
+
+def drawings(page):
+    """Of both charts: the axis, and each mark's outline and colours."""
+    return page.locator(".st-key-charts .js-plotly-plot").evaluate_all(
+        """charts => charts.map(chart => ({
+            axis: chart._fullLayout.yaxis.range,
+            marks: [...chart.querySelectorAll('.cartesianlayer .trace path')].map(
+                mark => [mark.getAttribute('d'), mark.style.fill, mark.style.stroke]),
+        }))"""
+    )
+
+
+def test_a_small_edit_moves_the_marks_to_where_plotly_would_draw_them_on_a_still_axis(page, fan):
+    before = drawings(page)
+    type_over(page, "All items", "2027-02", "3.1")
+    type_over(page, "Apparel", "2026-12", "-4")
+    moved = drawings(page)
+    for old, new in zip(before, moved, strict=True):
+        assert new["axis"] == old["axis"]
+        assert new["marks"] != old["marks"]
+    path = fan.evaluate("chart => chart.data.find(trace => trace.name == 'Scenario')")
+    assert path["y"][path["x"].index("2027-02-01")] == pytest.approx(3.1)
+    page.locator(".st-key-charts .js-plotly-plot").evaluate_all(
+        """charts => Promise.all(charts.map(chart => {
+            const yaxis = {...chart.layout.yaxis, autorange: false};
+            return Plotly.newPlot(chart, chart.data, {...chart.layout, yaxis});
+        })).then(() => null)"""
+    )
+    assert drawings(page) == moved
+
+
+def test_an_axis_follows_numbers_that_outgrow_it_and_comes_back_with_them(page, fan):
+    before = [chart["axis"] for chart in drawings(page)]
+    type_over(page, "All items", "2027-02", "15")
+    assert all(chart["axis"][1] > 15 for chart in drawings(page))
+    press(page, "Control+z")
+    assert [chart["axis"] for chart in drawings(page)] == before
+
+
+def test_the_rest_of_the_page_follows_what_is_done_in_the_worksheet(page, fan):
+    undo, redo = (page.get_by_role("button", name=name) for name in ("Undo", "Redo"))
+    anchor = page.locator(".st-key-anchor input")
+    type_over(page, "Shelter", "2027-02", "3.1")
+    expect(undo).to_be_enabled()
+    anchor.fill("2")
+    anchor.press("Enter")
+    settle(page)
+    type_over(page, "Shelter", "2027-03", "3.2")
+    press(page, "Control+z")
+    expect(redo).to_be_enabled()
+    expect(anchor).to_have_value("2")
+    press(page, "Control+z")
+    expect(anchor).to_have_value("")
+    row = page.locator('.pw-row[data-series="Shelter"] .name')
+    row.hover()
+    row.get_by_role("button", name="Show in the chart").click()
+    expect(fan.locator(".gtitle")).to_have_text("Shelter")
+    expect(page.get_by_role("combobox", name="Series")).to_have_value("Shelter")
 
 
 def test_a_chart_follows_the_theme_and_the_room_and_keeps_its_zoom(page, fan):

@@ -5,12 +5,14 @@ import json
 import pandas as pd
 import plotly.graph_objects as go
 import pytest
+from plotly.io.json import to_json_plotly
 
 import partwise as pw
+from partwise.charts import compact
 from partwise.charts.judgement import waterfall_figure
 from partwise.fan.charts import fan_chart, with_rival_fan
 from partwise.fan.fan import bands_of
-from partwise.outlook.charts import contributions_chart
+from partwise.outlook import contributions_chart, forecast_chart
 from partwise.plotting.chart import Target
 from partwise.plotting.figure import chart_figure
 from partwise.plotting.style import HEADLINE_COLOUR, dates
@@ -31,6 +33,17 @@ def test_validation_would_change_nothing():
         chart_figure(fan.with_target(Target(2, (1, 3)))),
     ):
         assert json.loads(go.Figure(figure.to_dict()).to_json()) == json.loads(figure.to_json())
+
+
+def test_the_compact_figures_are_valid_as_they_stand():
+    outlook, measure = pw.forecast(national_accounts()), "annual_growth"
+    parts = outlook.contributions(history=True)
+    for chart in (
+        forecast_chart(outlook, outlook.headline, measure, 3, None),
+        contributions_chart(outlook._setup, parts, measure, 3),
+    ):
+        figure = compact(chart)
+        assert json.loads(go.Figure(figure).to_json()) == json.loads(to_json_plotly(figure))
 
 
 def test_a_target_takes_two_entries_of_the_legend_and_no_room_from_the_fan():

@@ -4,6 +4,7 @@ import pytest
 
 import partwise as pw
 from partwise.density.settings import METHOD_NAMES
+from partwise.fan.fan import quantiles_in
 from partwise.memo import clear_caches
 from tests.density.cases import assert_draws_add_up, fan_with, levels
 from tests.made_up import draws_in, national_accounts, summed, walk, with_series
@@ -198,3 +199,14 @@ def test_probabilities_agree_with_quantiles():
 def test_bad_questions_get_a_remedy(ask, message):
     with pytest.raises(pw.ScenarioError, match=message):
         ask(fan_with(ACCOUNTS, horizon=1))
+
+
+@pytest.mark.parametrize("series", ["All items", "Core", "Shelter"])
+@pytest.mark.parametrize("measure", ["level", "growth", "annual_growth"])
+@pytest.mark.parametrize("labels", [["2026-10", "2028-03"], ["2026Q3", "2028Q1"], ["2026", "2027"]])
+def test_quantiles_of_a_few_periods_are_those_of_the_whole_fan(series, measure, labels):
+    outlook, periods = pw.forecast(pw.load("us-cpi")), [pd.Period(label) for label in labels]
+    by = {"M": "month", "Q": "quarter", "Y": "year"}[periods[0].freqstr[0]]
+    few = quantiles_in(outlook.fan(), series, (1, 99), measure, periods)
+    whole = outlook.fan().quantiles(series, (1, 99), measure=measure, by=by)
+    np.testing.assert_allclose(few, whole.loc[periods], rtol=1e-12)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -27,11 +28,11 @@ class Panel:
     observed: Flags
     additive: Flags
 
-    @property
+    @cached_property
     def periods_per_year(self) -> int:
         return PERIODS_PER_YEAR[frequency_of(self.periods)]
 
-    @property
+    @cached_property
     def started(self) -> Flags:
         return np.logical_or.accumulate(self.observed, axis=0)
 

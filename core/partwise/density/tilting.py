@@ -105,8 +105,8 @@ class _Tilt:
         return result
 
     def _bent(self) -> Ints:
-        ends = np.outer(self.tilts, [self.relative.min(), self.relative.max()])
-        return np.flatnonzero(ends.min(axis=1) < -_KNEE)
+        lowest = np.minimum(self.tilts * self.relative.min(), self.tilts * self.relative.max())
+        return np.flatnonzero(lowest < -_KNEE)
 
     def _parts(self, rows: Ints) -> Floats:
         tilts = self.tilts[rows, None]

@@ -1,11 +1,11 @@
 """Cached draws, moved onto a scenario's path: first the headline's, then the components'."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
-from partwise.arrays import Flags, Floats, on_side, ratio
+from partwise.arrays import Flags, Floats, Ints, on_side, ratio
 from partwise.baseline.nowcast import settled_by_nowcast
 from partwise.breakdown.hierarchy import HEADLINE
 from partwise.density.draws import Draws
@@ -15,6 +15,8 @@ from partwise.judgement.projection import Projection
 
 # Parts that are subtracted can take a draw of their sum through zero. It stops this far short.
 _LEAST_LEFT = 0.02
+# Of the room to fall. `growth_factor` is linear that far.
+_SAFE_FALL = 0.49
 _WIDEST = 100.0
 
 
@@ -24,6 +26,7 @@ class ProjectionDraws:
 
     projection: Projection
     draws: Draws
+    _built: dict[int, Floats] = field(default_factory=dict, init=False, repr=False)
 
     @cached_property
     def headline(self) -> Floats:
@@ -57,9 +60,10 @@ class ProjectionDraws:
         known = np.maximum(known, settled_by_nowcast(setup)[:, :1])
         deviations = _since_settled(pooled[..., None], known, additive)[..., 0]
         risk = setup.scenario.risk
-        widened = _moved(deviations, (risk.width - 1) * deviations, room)
-        stretch = risk.width * (1 + risk.skew * np.sign(deviations))
-        skewed = _moved(deviations, (stretch - 1) * deviations, room)
+        skewed = widened = _moved(deviations, (risk.width - 1) * deviations, room)
+        if risk.skew:
+            stretch = risk.width * (1 + risk.skew * np.sign(deviations))
+            skewed = _moved(deviations, (stretch - 1) * deviations, room)
         levels: Floats = path + unit * _centred(skewed, room, like=widened)
         if additive[0]:
             levels = _on_side(levels.T, path[:, 0], setup.history.sides[HEADLINE]).T
@@ -91,12 +95,20 @@ class ProjectionDraws:
             )
         return drawn
 
-    def levels(self, series: int) -> Floats:
-        """(horizon, draws)."""
+    def levels(self, series: int, steps: Ints | None = None) -> Floats:
+        """(horizon, draws). Given `steps`, the others may be NaN."""
         if series == HEADLINE:
             return self.headline
         setup = self.projection.setup
-        total = self.contributions[..., setup.hierarchy.members_of(series)].sum(axis=-1)
+        members = setup.hierarchy.members_of(series)
+        if steps is None:
+            total = self.contributions[..., members].sum(axis=-1)
+        else:
+            total = np.full(self._deviations.shape[:2], np.nan)
+            for step in steps:
+                if step not in self._built:
+                    self._built[step] = self.contributions_at(step)
+                total[step] = self._built[step][:, members].sum(axis=-1)
         levels: Floats = total / setup.history.units[series]
         return levels
 
@@ -133,11 +145,12 @@ class ProjectionDraws:
 
 def _moved(deviations: Floats, change: Floats, room: Floats | None) -> Floats:
     """Deviations after a change that cannot use up the `room` there is to fall."""
-    if room is None:
-        return deviations + change
+    moved = deviations + change
+    if room is None or (moved.min(axis=1, keepdims=True) > -_SAFE_FALL * room).all():
+        return moved
     left = np.clip(room + deviations, _LEAST_LEFT * room, room)
     relative = ratio(room + deviations + change, left, 1.0) - 1
-    return deviations + change + left * (growth_factor(relative) - (1 + relative))
+    return moved + left * (growth_factor(relative) - (1 + relative))
 
 
 def _centred(deviations: Floats, room: Floats | None, like: Floats | None = None) -> Floats:

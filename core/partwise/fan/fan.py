@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from partwise.arrays import Floats
+from partwise.arrays import Floats, Ints
 from partwise.density.draws import draws_of
 from partwise.errors import ScenarioError
 from partwise.fan.backcast import with_margins
@@ -16,11 +16,11 @@ from partwise.fan.charts import fan_chart
 from partwise.fan.draws import ProjectionDraws
 from partwise.judgement.projection import Projection
 from partwise.measures import Measure, as_measure, express, is_rate
-from partwise.periods import frequency_of
+from partwise.periods import PERIOD_NOUN, PERIODS_PER_YEAR, frequency_of
 from partwise.plotting.chart import Bands, Target
 from partwise.plotting.figure import chart_figure
 from partwise.plotting.style import as_colour, series_colours
-from partwise.scenario.tables import after_history
+from partwise.scenario.tables import series_after_history
 
 COVERAGES = (30.0, 60.0, 90.0)
 NINE_BANDS = tuple(map(float, range(10, 100, 10)))
@@ -104,9 +104,7 @@ class Fan:
                 raise ScenarioError(
                     f"{percent:g} is not a quantile. Give percentages above 0 and below 100."
                 )
-        values, periods = self._values(series, measure, by)
-        table = np.percentile(np.sort(values, axis=1), percents, axis=1).T
-        return pd.DataFrame(table, periods, pd.Index(percents, name="percent"))
+        return _quantile_table(*self._values(series, measure, by), percents)
 
     def probability(
         self,
@@ -197,7 +195,7 @@ class Fan:
         return chart_figure(chart.with_target(Target(target)))
 
     def _values(
-        self, name: str, measure_name: str, by: str | None
+        self, name: str, measure_name: str, by: str | None, steps: Ints | None = None
     ) -> tuple[Floats, pd.PeriodIndex]:
         setup, measure = self._draws.projection.setup, as_measure(measure_name)
         history, series = setup.history, setup.hierarchy.index(name)
@@ -206,7 +204,7 @@ class Fan:
                 f"'{name}' reaches zero or nets one part against another, so it has no growth "
                 "rate. Ask for its level."
             )
-        ahead = self._draws.levels(series)
+        ahead = self._draws.levels(series, steps)
         # Growth between calendar years reaches back two years at most.
         recent = slice(-2 * history.periods_per_year, None)
         past = np.where(history.panel.started[:, series], history.panel.levels[:, series], np.nan)
@@ -232,6 +230,26 @@ def fan_of(projection: Projection) -> Fan:
     return Fan(ProjectionDraws(projection, draws))
 
 
+def quantiles_in(
+    fan: Fan, series: str, percents: Sequence[float], measure: Measure, periods: Sequence[pd.Period]
+) -> pd.DataFrame:
+    """`Fan.quantiles` for some periods of one frequency, from no more steps than they need."""
+    wanted = pd.PeriodIndex(periods)
+    frequency = frequency_of(wanted)
+    lag = PERIODS_PER_YEAR[frequency] if measure == "annual_growth" else int(is_rate(measure))
+    ahead = fan._draws.projection.setup.periods.asfreq(wanted.freq)
+    steps = np.flatnonzero(ahead.isin(wanted) | ahead.isin(wanted - lag))
+    table = _quantile_table(*fan._values(series, measure, PERIOD_NOUN[frequency], steps), percents)
+    return table.loc[wanted]
+
+
+def _quantile_table(
+    values: Floats, periods: pd.PeriodIndex, percents: Sequence[float]
+) -> pd.DataFrame:
+    table = np.percentile(np.sort(values, axis=1), percents, axis=1).T
+    return pd.DataFrame(table, periods, pd.Index(percents, name="percent"))
+
+
 def bands_of(
     fan: Fan,
     series: str,
@@ -249,9 +267,9 @@ def bands_of(
     edges = fan.quantiles(series, percents, measure=measure, by=by)
     projection = fan._draws.projection
     setup = projection.setup
-    whole = after_history(setup, projection.levels, measure, by).iloc[
-        :, setup.hierarchy.index(series)
-    ]
+    whole = series_after_history(
+        setup, projection.levels, setup.hierarchy.index(series), measure, by
+    )
     history = whole[whole.index < edges.index[0]].dropna()
     if years is not None:
         history = history[history.index.year >= setup.history.origin.year - years]

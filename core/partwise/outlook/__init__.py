@@ -26,5 +26,10 @@ from partwise.outlook.driver_changes import scenario_moves
 from partwise.outlook.drivers import links_table, pass_through_sentence
 from partwise.outlook.nowcast import nowcast_sentence
 from partwise.outlook.plausibility import implausible_views
-from partwise.outlook.summary import base_effect_sentence, outlook_sentence, reversal_in
+from partwise.outlook.summary import (
+    base_effect_sentence,
+    forecast_chart,
+    outlook_sentence,
+    reversal_in,
+)
 from partwise.outlook.underlying import USUAL_THRESHOLD, USUAL_TRIM

@@ -23,7 +23,7 @@ from partwise.plotting.style import (
     series_colours,
 )
 from partwise.scenario.setup import Setup
-from partwise.scenario.tables import DISCREPANCY, after_history
+from partwise.scenario.tables import DISCREPANCY, series_after_history
 
 SCENARIO_COLOURS = (HEADLINE_COLOUR, *PALETTE[:3], PALETTE[4])
 # Dashes keep scenarios apart where they coincide, and in print.
@@ -42,7 +42,7 @@ def outlook_chart(
     if series == HEADLINE:
         rivals = rival_paths(projection, measure, by)
     else:
-        own = after_history(setup, projection.baseline.preliminary, measure, by).iloc[:, series]
+        own = series_after_history(setup, projection.baseline.preliminary, series, measure, by)
         rivals = own.to_frame("Before reconciliation")
     colours = cycle(PALETTE if series == HEADLINE else [NEUTRAL])
     first = bands.path.index[0]

@@ -185,7 +185,7 @@ class Outlook:
             raise ScenarioError(f"There is no split '{split}'. {suggestion(split, splits)}")
         parts = splits[split or next(iter(splits))]
         table = contributions_to(self._projection, self._measure(measure), by=by)
-        table = self._rows(table.dropna(subset=self.headline), history)
+        table = self._rows(table[table.iloc[:, HEADLINE].notna()], history)
         return pd.concat([table.iloc[:, HEADLINE], stacked(table, parts, len(parts))], axis=1)
 
     def rivals(self, measure: str | None = None, *, history: bool = False) -> pd.DataFrame:

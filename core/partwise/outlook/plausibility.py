@@ -1,5 +1,6 @@
 """Views that lie far outside what the models expect, and what had to give."""
 
+from collections import defaultdict
 from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,13 +9,13 @@ import numpy as np
 import pandas as pd
 
 from partwise.errors import listed
-from partwise.fan.fan import Fan, fan_of
+from partwise.fan.fan import Fan, fan_of, quantiles_in
 from partwise.judgement.pipeline import rejudged
 from partwise.judgement.projection import Projection
 from partwise.measures import Measure, in_words
 from partwise.memo import memoise
 from partwise.outlook.outlook import Outlook
-from partwise.periods import PERIOD_NOUN, frequency_of, is_month
+from partwise.periods import is_month
 from partwise.scenario.entries import View
 from partwise.scenario.settings import Scenario
 
@@ -50,32 +51,36 @@ def implausible_views(outlook: Outlook) -> list[str]:
     views = [view for view in outlook.scenario.views if view.reliability != 0]
     if setup.monthly_data is not None:
         views = [view for view in views if not is_month(view.period)]
-    unjudged = _Unjudged(projection)
-    warnings: dict[int, str] = {}
+    cells, asked = [], defaultdict(set)
     for entry in views:
         for view in entry.each(setup.periods[-1]):
-            steps, period = setup.steps_of(view.period, "View"), pd.Period(view.period)
+            step, period = setup.steps_of(view.period, "View")[-1], pd.Period(view.period)
             series = setup.hierarchy.index(view.series)
-            if (
-                series in warnings
-                or not 0 <= steps[-1] < setup.horizon
-                or projection.known[steps[-1], series]
-            ):
-                continue
-            by = PERIOD_NOUN[frequency_of(period)]
-            low, high = _edges(unjudged, view.series, view.measure, by).loc[period]
-            if not low <= view.value <= high and len(warnings) < _MOST_NAMED:
-                warnings[series] = (
-                    f"The view '{entry.label}' is far outside the models' fan: {BAND}% of it lies "
-                    f"between {in_words(low, view.measure)} and {in_words(high, view.measure)}. "
-                    + _what_gave(projection, entry, steps[-1])
-                )
+            if 0 <= step < setup.horizon and not projection.known[step, series]:
+                cells.append((entry, view, series, step, period))
+                asked[series, view.measure, period.freqstr].add(period)
+    unjudged = _Unjudged(projection)
+    warnings: dict[int, str] = {}
+    for entry, view, series, step, period in cells:
+        if series in warnings or len(warnings) == _MOST_NAMED:
+            continue
+        periods = frozenset(asked[series, view.measure, period.freqstr])
+        low, high = _edges(unjudged, view.series, view.measure, periods).loc[period]
+        if not low <= view.value <= high:
+            warnings[series] = (
+                f"The view '{entry.label}' is far outside the models' fan: {BAND}% of it lies "
+                f"between {in_words(low, view.measure)} and {in_words(high, view.measure)}. "
+                + _what_gave(projection, entry, step)
+            )
     return list(warnings.values())
 
 
 @memoise
-def _edges(unjudged: _Unjudged, series: str, measure: Measure, by: str) -> pd.DataFrame:
-    return unjudged.fan.quantiles(series, (50 - BAND / 2, 50 + BAND / 2), measure=measure, by=by)
+def _edges(
+    unjudged: _Unjudged, series: str, measure: Measure, periods: frozenset[pd.Period]
+) -> pd.DataFrame:
+    percents = (50 - BAND / 2, 50 + BAND / 2)
+    return quantiles_in(unjudged.fan, series, percents, measure, sorted(periods))
 
 
 def _what_gave(projection: Projection, view: View, step: int) -> str:

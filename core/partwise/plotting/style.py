@@ -115,7 +115,13 @@ def new_figure(
     Passing all `traces` here, as dicts, is several times quicker than adding them one by one.
     Not `checked`, it is quicker again, but Plotly's Python shorthands are not expanded.
     """
-    base = {
+    layout = titled_layout(title, subtitle, height=height, **layout)
+    return go.Figure(list(traces), layout, _validate=checked)
+
+
+def titled_layout(title: str, subtitle: str, **layout: Any) -> dict[str, Any]:
+    """The layout of `new_figure`. A dict in `layout` is merged with the usual one."""
+    base: dict[str, Any] = {
         "template": {"layout": {"xaxis": {"automargin": True}, "yaxis": {"automargin": True}}},
         "title": {
             "text": plain(title),
@@ -127,7 +133,6 @@ def new_figure(
             "yanchor": "top",
             "pad": {"t": 8, "l": 2},
         },
-        "height": height,
         "margin": {"l": 8, "r": 12, "t": 66, "b": 8},
         "legend": {
             "orientation": "h",
@@ -144,7 +149,7 @@ def new_figure(
         inherited = base.get(key)
         mergeable = isinstance(inherited, dict) and isinstance(value, dict)
         base[key] = {**inherited, **value} if mergeable else value  # type: ignore[dict-item]
-    return go.Figure(list(traces), base, _validate=checked)
+    return base
 
 
 def with_room_for_legend(figure: go.Figure, width: int = 500) -> go.Figure:

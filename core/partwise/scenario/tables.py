@@ -29,6 +29,19 @@ def after_history(
     return pd.DataFrame(values, periods, pd.Index(setup.hierarchy.names, name="series"))
 
 
+def series_after_history(
+    setup: Setup, levels: Floats, series: int, measure: Measure, by: str | None = None
+) -> pd.Series:
+    """One column of `after_history`."""
+    panel = setup.history.panel
+    past = np.where(panel.started[:, series], panel.levels[:, series], np.nan)
+    joined = np.concatenate([past, levels[:, series]])[:, None]
+    if is_rate(measure) and panel.additive[series]:
+        joined[:] = np.nan
+    values, periods = express(joined, all_periods(setup), measure, by)
+    return pd.Series(values[:, 0], periods, name=setup.hierarchy.names[series])
+
+
 def headline_paths(
     setup: Setup, paths: Mapping[str, Floats], measure: Measure, by: str | None = None
 ) -> pd.DataFrame:

@@ -62,7 +62,7 @@ def sheet_for_grid(sheet: Sheet, split: str = "", layer: str = "scenario") -> di
         if (series := row.series) is None:
             continue
         own = HEADLINE if layer == "contribution" else series
-        has_rate = is_rate(sheet.measure_of(own))
+        has_rate = is_rate(sheet.measure) and not setup.history.panel.additive[own]
         trust = [TYPED if series in names else DERIVED for names in chosen]
         rows[-1] |= {
             "kind": hierarchy.kind_of(series),

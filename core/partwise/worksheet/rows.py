@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from partwise.breakdown.hierarchy import HEADLINE, Hierarchy
+from partwise.memo import memoise_briefly
 
 
 @dataclass(frozen=True)
@@ -15,6 +16,7 @@ class Row:
     series: int | None = None
 
 
+@memoise_briefly
 def tree_rows(hierarchy: Hierarchy, split: str = "") -> list[Row]:
     """The groupings that nest with that of the `split` hold the components. Each of the others
     gets a heading, and lists the groups that have no row yet.

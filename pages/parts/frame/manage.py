@@ -62,7 +62,7 @@ def _scenario_menu(desk: Desk) -> None:
 def show_workspace_menu(desk: Desk) -> None:
     tasks, has_drivers = open_tasks(desk), has_waiting_drivers(desk)
     unfinished = [task.description for task in tasks] + ["files under Drivers"] * has_drivers
-    label, state = "Saved", f"Last saved {desk.saved.at.astimezone():%Y-%m-%d %H:%M}."
+    label, state = "Saved", "Every change is saved."
     if unfinished:
         is_kept = not has_drivers and not any(task.is_lost_on_refresh for task in tasks)
         label = "Draft" if is_kept else "Unsaved"
@@ -82,8 +82,9 @@ def _workspace_menu(desk: Desk, unfinished: str) -> None:
     if unfinished:
         st.info(unfinished)
     st.caption(
-        "Everything is saved on this machine as you work. This browser remembers the "
-        "workspace; in another, open this page's address."
+        f"Last saved {desk.saved.at.astimezone():%Y-%m-%d %H:%M}. Everything is saved on this "
+        "machine as you work. This browser remembers the workspace; in another, open this page's "
+        "address."
     )
     st.download_button(
         "Download workspace",

@@ -8,7 +8,7 @@ from pages.parts.shared.show import errors_shown
 from partwise.scenario import series_less, with_aggregate, without_aggregate
 
 
-@st.dialog("An aggregate for reporting", on_dismiss="rerun")
+@st.dialog("An aggregate for reporting", on_dismiss=st.rerun)
 def enter_aggregate(desk: Desk, old: str | None) -> None:
     st.caption("It gets a row, a chart and a fan, and changes no forecast.")
     series, less = choose_members(desk, desk.scenario.aggregates.get(old or "", ()))

@@ -1,6 +1,7 @@
 """The dialogs in which a view or a shock is entered.
 
-Dismissing one reruns the page, so that the next does not open with what this one held.
+Dismissing one reruns the whole page, and not the results alone, so that the next does not open with
+what this one held.
 """
 
 from collections.abc import Callable, Sequence
@@ -33,7 +34,7 @@ _TRUST_HELP = "Certain is met exactly. ×1 meets the models half way."
 _UNITS = {"percent": "Percent", "amount": "Amount, in the series' units"}
 
 
-@st.dialog("A view", on_dismiss="rerun")
+@st.dialog("A view", on_dismiss=st.rerun)
 def enter_view(desk: Desk, focus: Focus, place: int | None = None) -> None:
     setup, old = desk.setup, None if place is None else desk.scenario.views[place]
     wanted, names = old.series if old else focus.series, judged_series(setup.hierarchy)
@@ -97,7 +98,7 @@ def enter_view(desk: Desk, focus: Focus, place: int | None = None) -> None:
     _save(desk, place, value, partial(View, reliability=trust, note=_note(old), **entry))
 
 
-@st.dialog("Several views", on_dismiss="rerun")
+@st.dialog("Several views", on_dismiss=st.rerun)
 def enter_path(desk: Desk, series: str, views: Sequence[View]) -> None:
     """Only what the analyst changes is set on all of them."""
     st.caption(f"The {len(views)} views on {plain(series)}. The worksheet holds their values.")
@@ -118,7 +119,7 @@ def enter_path(desk: Desk, series: str, views: Sequence[View]) -> None:
         )
 
 
-@st.dialog("A shock", on_dismiss="rerun")
+@st.dialog("A shock", on_dismiss=st.rerun)
 def enter_shock(desk: Desk, focus: Focus, place: int | None = None) -> None:
     setup, old = desk.setup, None if place is None else desk.scenario.shocks[place]
     hierarchy = setup.hierarchy

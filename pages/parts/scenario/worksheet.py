@@ -1,10 +1,10 @@
 """The worksheet: every series by period, where typing over a cell makes a view."""
 
-import json
 from functools import cache
 from typing import Any
 
 import streamlit as st
+from pydantic_core import to_json
 
 from pages.parts.assets import ASSETS
 from pages.parts.scenario.aggregates import enter_aggregate
@@ -31,7 +31,7 @@ def show_worksheet(desk: Desk, focus: Focus) -> None:
         "layer": layer,
         "layers": list(LAYERS.items()),
     }
-    _component()(key=_KEY, data=json.dumps(data).encode(), on_requests_change=lambda: _answer(desk))
+    _component()(key=_KEY, data=to_json(data), on_requests_change=lambda: _answer(desk))
     show_csv_button(lambda: sheet_table(sheet, layer), _KEY)
     if _AGGREGATE in st.session_state:
         enter_aggregate(desk, st.session_state.pop(_AGGREGATE))

@@ -11,8 +11,13 @@ from plotly.io.json import to_json_plotly
 from pages.parts.assets import ASSETS
 
 
+def as_spec(figure: go.Figure | dict[str, Any]) -> dict[str, Any]:
+    # `to_dict` would copy every number first.
+    return figure if isinstance(figure, dict) else {"data": figure._data, "layout": figure._layout}
+
+
 def draw_chart(
-    figure: go.Figure,
+    spec: dict[str, Any],
     key: str,
     config: dict[str, Any],
     *,
@@ -35,13 +40,11 @@ def draw_chart(
             on_click(st.session_state[key]["click"])
 
     options = {"config": config, "alt": alt, "growing": growing, "clickable": on_click is not None}
-    # `to_dict` would copy every number first.
-    spec = {"data": figure._data, "layout": figure._layout}
     _component()(
         key=key,
         # As bytes, which Streamlit passes on unread.
         data=to_json_plotly(spec | options).encode(),
-        height=figure.layout.height or "stretch",
+        height=spec["layout"].get("height") or "stretch",
         on_click_change=clicked,
     )
 

@@ -31,6 +31,7 @@ class Desk:
     workspace: Workspace
     vintage: Vintage
     saved: Saved
+    has_messages: bool = False
 
     @cached_property
     def breakdown(self) -> Breakdown:
@@ -169,7 +170,8 @@ def read_desk(workspace: Workspace) -> Desk:
     saved = workspace.open_scenario(st.session_state.get(_OPEN))
     st.session_state[_OPEN], st.session_state[_SEEN] = saved.id, saved
     st.session_state[_SEEN_NOTES] = {saved.dataset: workspace.datasets.notes(saved.dataset)}
-    return Desk(workspace, workspace.datasets.vintages(saved.dataset)[-1], saved)
+    vintage = workspace.datasets.vintages(saved.dataset)[-1]
+    return Desk(workspace, vintage, saved, has_messages=bool(st.session_state.get(_MESSAGES)))
 
 
 def say(message: str, kind: str = "error") -> None:

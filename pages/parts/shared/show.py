@@ -10,7 +10,7 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from pages.parts.assets import ASSETS
-from pages.parts.shared.chart import draw_chart
+from pages.parts.shared.chart import as_spec, draw_chart
 from pages.parts.shared.desk import Desk
 from pages.parts.shared.text import plain
 from partwise import PartwiseError
@@ -36,7 +36,7 @@ def show_answer(sentence: str) -> None:
 
 
 def show_chart(
-    figure: go.Figure,
+    figure: go.Figure | dict[str, Any],
     *,
     key: str,
     source: str | None = None,
@@ -47,8 +47,9 @@ def show_chart(
     credit = st.session_state.get(_CREDIT, PRODUCT)
     if source is not None:
         credit = f"Source: {one_line(source) or 'not stated'} · {PRODUCT}"
-    config = config or chart_config(html.unescape(figure.layout.title.text or key), credit)
-    draw_chart(figure, key, config, **options)
+    spec = as_spec(figure)
+    title = spec["layout"].get("title", {}).get("text") or key
+    draw_chart(spec, key, config or chart_config(html.unescape(title), credit), **options)
 
 
 def show_table(table: pd.DataFrame | Any, *, key: str, **options: Any) -> Any:
