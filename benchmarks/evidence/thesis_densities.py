@@ -13,8 +13,8 @@ from benchmarks.evidence.thesis_data import LAST_OUTCOME, as_in_thesis
 from partwise.arrays import Floats
 from partwise.breakdown.hierarchy import HEADLINE
 from partwise.density.autoregressions import ar_density
-from partwise.density.draws import seed_for, to_levels
-from partwise.density.forecast import Request
+from partwise.density.forecast import Request, seed_for
+from partwise.density.levels import component_levels
 from partwise.density.methods import METHODS
 from partwise.density.observed import observe
 from partwise.evaluation.significance import diebold_mariano
@@ -53,7 +53,7 @@ def forecasts_at(breakdown: pw.Breakdown, origin: pd.Period) -> pd.DataFrame:
 
     def headline_growth(method: str) -> Floats:
         series = np.array([HEADLINE]) if method == _DIRECT else components
-        levels = to_levels(observed.sample, series, densities[method].growth)[0]
+        levels = next(component_levels(observed.sample, series, densities[method].steps, 1)).T
         return np.log(levels @ history.units[series] / history.panel.levels[-1, HEADLINE])
 
     return pd.DataFrame({name: headline_growth(name) for name in densities}).agg(["mean", "std"])

@@ -12,10 +12,16 @@ Flags = NDArray[np.bool_]
 
 def ratio(numerator: Floats, denominator: Floats, otherwise: float = 0.0) -> Floats:
     """Divide, giving `otherwise` wherever the denominator is zero."""
-    shape = np.broadcast_shapes(np.shape(numerator), np.shape(denominator))
-    result = np.full(shape, otherwise, dtype=float)
+    result = np.full(np.broadcast(numerator, denominator).shape, otherwise, dtype=float)
     np.divide(numerator, denominator, out=result, where=denominator != 0)
     return result
+
+
+def medians(values: Floats) -> Floats:
+    """Over axis 0, of values without NaN. A full sort is several times quicker than `np.median`."""
+    count, ordered = len(values), np.sort(values, axis=0)
+    middle: Floats = (ordered[(count - 1) // 2] + ordered[count // 2]) / 2
+    return middle
 
 
 def crosses_zero(levels: Floats) -> Flags:

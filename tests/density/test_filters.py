@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 
 import partwise as pw
-from partwise.density import koop_korobilis, paths
+from partwise.density import koop_korobilis, paths, simulation
 from partwise.density.conjugate import INTERCEPT_VARIANCE, Coefficients, filter_coefficients
 from partwise.density.drifting import MOST_FREEDOM, direct_density, drifting_density
 from partwise.density.observed import lagged
@@ -139,31 +139,60 @@ def test_parameter_uncertainty_widens_the_sum_as_exact_draws_of_the_coefficients
     assert (ours / block.scale).std() == pytest.approx(exact.std(), rel=0.05)
 
 
+def var_of_30(rng):
+    past = paths.Past(rng.normal(size=(9, 30)), rng.integers(9, size=(4, 5)), rng.normal(size=4))
+    own, loadings = rng.normal(size=(4, 30)), rng.normal(size=(2, 5, 30))
+    basis = np.vstack([w * past.values[r].T for w, r in zip(past.weights, past.rows, strict=True)])
+    whole = basis @ loadings + np.vstack([np.diag(row) for row in own])
+    return paths.dynamics(own, past, loadings, np.zeros((2, 1, 30))), whole
+
+
 def test_many_series_take_the_factored_form_with_the_same_answers():
     rng = np.random.default_rng(0)
-    own, basis, loadings = (
-        rng.normal(size=(4, 30)),
-        rng.normal(size=(120, 5)),
-        rng.normal(size=(2, 5, 30)),
-    )
-    model = paths.dynamics(own, basis, loadings, np.zeros((2, 1, 30)))
-    whole = basis @ loadings + np.vstack([np.diag(row) for row in own])
+    model, whole = var_of_30(rng)
     lags, weights = rng.normal(size=(2, 7, 120)), rng.normal(size=(2, 7, 30))
-    assert model.basis is not None
+    assert model.past is not None
     np.testing.assert_allclose(model.response(lags), lags @ whole, atol=1e-10)
     np.testing.assert_allclose(
         model.pulled_back(weights), weights @ whole.swapaxes(1, 2), atol=1e-10
     )
-    shocks = paths.correlated_normals((0,), loadings[:1], np.full((1, 30), 2.0), 1, 50_000)
-    covariance = loadings[0].T @ loadings[0] + 2 * np.eye(30)
-    np.testing.assert_allclose(np.cov(shocks[0, 0].T), covariance, atol=0.3)
+
+
+@pytest.mark.parametrize("rank", [5, 20])
+def test_shocks_have_their_covariance_across_series_and_over_time(rank):
+    rows = np.random.default_rng(0).normal(size=(1, rank, 30)) * np.sqrt(5 / rank)
+    over_time = np.array([[1, 0.5], [0.5, 1]])
+    shocks = simulation.correlated_normals(
+        (0,), rows, np.full((1, 30), 2.0), over_time[None], [slice(0, 50_000)]
+    )
+    covariance = np.kron(over_time, rows[0].T @ rows[0] + 2 * np.eye(30))
+    np.testing.assert_allclose(np.cov(shocks.reshape(60, -1)), covariance, atol=0.3)
+
+
+@pytest.mark.parametrize("factored", [True, False])
+def test_simulated_paths_follow_the_var_one_path_at_a_time(factored):
+    rng = np.random.default_rng(1)
+    model, whole = var_of_30(rng)
+    if not factored:
+        model = replace(model, past=None, loadings=whole)
+    model = paths.with_roots_within(model, 0.9)
+    shocks, widths = rng.normal(size=(7, 30, 5)), rng.uniform(0.5, 2, 5)
+    steps = simulation.propagated(model, shocks.copy(), widths, [slice(0, 2), slice(2, 5)], 1.5)
+    ours = np.array([step.copy() for step in steps])
+    for path, slot in enumerate([0, 0, 1, 1, 1]):
+        lags = np.zeros(120)
+        for step, shock in enumerate(shocks[..., path]):
+            value = model.response(np.tile(lags, (2, 1, 1)))[slot, 0] + widths[path] * shock
+            np.testing.assert_allclose(ours[step, :, path], value, atol=1e-10)
+            lags = np.concatenate([value.clip(-1.5, 1.5), lags[:90]])
 
 
 @pytest.mark.parametrize("series", [2, 30])
 def test_an_explosive_var_is_damped_to_the_largest_root_allowed(series):
-    own, basis = np.zeros((4, series)), np.eye(4 * series)[:, :series].sum(axis=1, keepdims=True)
+    own = np.zeros((4, series))
+    past = paths.Past(np.ones((1, series)), np.zeros((4, 1), int), np.eye(4)[0])
     loadings = np.array([1.3, 0.5])[:, None, None] * np.ones((1, series)) / series
-    model = paths.with_roots_within(paths.dynamics(own, basis, loadings, np.zeros((2, 1, 1))), 0.9)
+    model = paths.with_roots_within(paths.dynamics(own, past, loadings, np.zeros((2, 1, 1))), 0.9)
     path = paths.expected_path(model, np.ones(4 * series), 3, np.inf)[:, :, 0, 0]
     np.testing.assert_allclose(path[2] / path[1], [0.9, 0.5], rtol=1e-6)
 

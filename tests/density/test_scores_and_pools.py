@@ -22,18 +22,18 @@ def test_scores_of_draws_match_scoringrules():
     rng = np.random.default_rng(0)
     draws, outcomes = rng.standard_t(5, (6, 300)), rng.normal(0, 3, 6)
     expected = scoringrules.crps_ensemble(outcomes, draws, estimator="nrg", backend="numpy")
-    np.testing.assert_allclose(scores.crps(draws, outcomes), expected, rtol=1e-10)
+    np.testing.assert_allclose(scores.all_scores(draws, outcomes)[1], expected, rtol=1e-10)
     width = scores.bandwidth(draws)[:, None]
     kernels = np.exp(-scoringrules.logs_t(outcomes[:, None], 4.0, draws, width, backend="numpy"))
-    np.testing.assert_allclose(scores.log_score(draws, outcomes), np.log(kernels.mean(axis=1)))
+    np.testing.assert_allclose(scores.all_scores(draws, outcomes)[2], np.log(kernels.mean(axis=1)))
 
 
 def test_log_score_of_draws_is_near_the_true_one_and_finite_far_out():
     outcomes = np.array([0.0, 1.0, -2.0])
     np.testing.assert_allclose(
-        scores.log_score(NORMAL, outcomes), stats.norm.logpdf(outcomes), atol=0.05
+        scores.all_scores(NORMAL, outcomes)[2], stats.norm.logpdf(outcomes), atol=0.05
     )
-    assert -40 < scores.log_score(NORMAL, np.array(50.0)) < -10
+    assert -40 < scores.all_scores(NORMAL, np.array(50.0))[2] < -10
 
 
 def test_student_t_scores_match_scoringrules():

@@ -1,10 +1,13 @@
 import os
 import threading
+import time
+from concurrent.futures import BrokenExecutor
 
 import joblib
 import pandas as pd
 import pytest
 
+from partwise.evaluation.helpers import shared_out
 from partwise.evaluation.runner import CancelledError, Control, run_origins
 
 ORIGINS = list(pd.period_range("2000", periods=12, freq="Y"))
@@ -42,3 +45,50 @@ def test_the_active_backend_is_used():
     with joblib.parallel_config("threading", n_jobs=2):
         run = run_origins(lambda _: threading.get_ident(), ORIGINS)
     assert run.results[-1] != threading.get_ident()
+
+
+def slow(origin):
+    time.sleep(0.1)
+    return origin, os.getpid()
+
+
+@pytest.fixture
+def two_cores(monkeypatch):
+    monkeypatch.setattr(joblib, "effective_n_jobs", lambda _: 2)
+    return list(pd.period_range("1960", periods=40, freq="Y"))
+
+
+def test_unasked_the_caller_shares_long_work_with_helpers(two_cores):
+    run = run_origins(slow, two_cores)
+    assert [origin for origin, _ in run.results] == two_cores
+    assert len({process for _, process in run.results}) == 2
+    assert run.results[3][1] == os.getpid()
+
+
+def test_no_more_processes_are_taken_than_allowed(two_cores):
+    run = run_origins(slow, two_cores[:28], Control(most_processes=1))
+    assert {process for _, process in run.results} == {os.getpid()}
+
+
+def test_shared_work_can_be_cancelled(two_cores):
+    cancel, shares = threading.Event(), []
+
+    def note(share):
+        shares.append(share)
+        if share > 0.15:
+            cancel.set()
+
+    with pytest.raises(CancelledError):
+        run_origins(slow, two_cores, Control(progress=note, cancel=cancel))
+    assert max(shares) < 0.3
+
+
+def test_a_killed_helper_fails_its_run_and_not_the_next():
+    caller = os.getpid()
+
+    def fatal(items):
+        return items if os.getpid() == caller else os._exit(1)
+
+    with pytest.raises(BrokenExecutor):
+        list(shared_out(fatal, range(9), 1, 2, lambda: False))
+    assert sorted(shared_out(list, range(9), 1, 2, lambda: False)) == [(n, n) for n in range(9)]

@@ -79,7 +79,7 @@ class History:
     def periods_per_year(self) -> int:
         return self.panel.periods_per_year
 
-    @property
+    @cached_property
     def components(self) -> Panel:
         return self.panel.take(slice(self.hierarchy.first_component, None))
 
@@ -154,15 +154,14 @@ def prepare(breakdown: Breakdown, until: pd.Period | None = None) -> History:
             f"No growth rate is given for {listed(names, 4)}: a series that reaches zero or "
             "nets one part against another is forecast in differences."
         )
-    indicators = breakdown.series.reindex(base.periods)[list(breakdown.indicators)]
-    indicators = indicators.dropna(axis=1, how="all")
+    indicators, indicator_names = _indicators(breakdown, base)
     unreleased_groups = np.full((len(released), hierarchy.first_component - 1), np.nan)
     return History(
         cache_key=(breakdown.cache_key, base.periods[-1].ordinal),
         hierarchy=hierarchy,
         panel=panel,
-        indicators=_indicator_panel(indicators),
-        indicator_names=tuple(indicators.columns),
+        indicators=indicators,
+        indicator_names=indicator_names,
         links=links,
         weights=weights,
         units=units_of(hierarchy, panel, weights[-1]),
@@ -195,7 +194,7 @@ def with_latest_prices(breakdown: Breakdown, history: History) -> History:
 
 def possible_origins(breakdown: Breakdown) -> pd.PeriodIndex:
     """The periods that could have been an origin: those in which nothing had to be filled."""
-    values = _published(breakdown).to_numpy()
+    values = _published(breakdown)
     return breakdown.series.index[complete_rows(breakdown.hierarchy, values)]
 
 
@@ -229,15 +228,18 @@ def best_links(breakdown: Breakdown) -> tuple[Link, ...]:
 
 
 @memoise
-def _published(breakdown: Breakdown) -> pd.DataFrame:
-    return breakdown.series[[breakdown.headline, *breakdown.hierarchy.components]]
+def _published(breakdown: Breakdown) -> Floats:
+    names = [breakdown.headline, *breakdown.hierarchy.components]
+    return np.ascontiguousarray(breakdown.series[names])
 
 
 def _base_panel(breakdown: Breakdown, until: pd.Period | None) -> tuple[Panel, Floats, list[str]]:
     """The headline and components up to the origin, the values after it, and notices."""
-    published = _published(breakdown).loc[:until]
-    names, periods = list(published.columns), published.index
-    values, notices = drop_before_long_gaps(published.to_numpy(), names, periods)
+    names, periods = [breakdown.headline, *breakdown.hierarchy.components], breakdown.series.index
+    if until is not None:
+        last = until.asfreq(periods.freq, how="end").ordinal
+        periods = periods[: np.searchsorted(periods.asi8, last, side="right")]
+    values, notices = drop_before_long_gaps(_published(breakdown)[: len(periods)], names, periods)
     origin = origin_row(values)
     begun = np.flatnonzero(_has_begun(breakdown.hierarchy, values) & ~np.isnan(values[:, 0]))
     count = 0 if origin is None or not len(begun) else max(0, origin - begun[0] + 1)
@@ -293,7 +295,11 @@ def units_of(hierarchy: Hierarchy, panel: Panel, frozen: Floats) -> Floats:
     return np.concatenate([units, frozen])
 
 
-def _indicator_panel(indicators: pd.DataFrame) -> Panel:
+def _indicators(breakdown: Breakdown, base: Panel) -> tuple[Panel, tuple[str, ...]]:
+    if not breakdown.indicators:
+        return base.take(slice(0)), ()
+    indicators = breakdown.series.reindex(base.periods)[list(breakdown.indicators)]
+    indicators = indicators.dropna(axis=1, how="all")
     # The constant first column keeps a late indicator flat before it starts.
     padded = np.hstack([np.ones((len(indicators), 1)), indicators.to_numpy(float)])
-    return fill(padded, indicators.index).take(slice(1, None))
+    return fill(padded, indicators.index).take(slice(1, None)), tuple(indicators.columns)

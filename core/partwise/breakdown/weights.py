@@ -11,6 +11,7 @@ import pandas as pd
 from partwise.arrays import Floats, crosses_zero, ratio
 from partwise.breakdown.cleaning import Panel
 from partwise.breakdown.definition import Breakdown
+from partwise.memo import memoise
 from partwise.periods import PERIODS_PER_YEAR, frequency_of
 
 Link = Literal["sum", "weights", "previous-period", "annual-overlap"]
@@ -78,11 +79,19 @@ def _basket_weights(breakdown: Breakdown, basket: pd.DataFrame, panel: Panel) ->
     prices = panel.levels[np.clip(rows, 0, len(panel.periods) - 1), 1:]
     if rows[0] >= len(panel.periods):
         # The first basket is part of the definition, so it is carried back with its own prices.
-        later = breakdown.series.loc[: basket.index[0], basket.columns].ffill().to_numpy()[-1]
+        later = _first_baskets_prices(breakdown)
         prices[0] = np.where(np.isnan(later), prices[0], later)
     latest = np.searchsorted(rows, np.arange(len(panel.periods)), side="right") - 1
     weights: Floats = (shares / prices)[np.maximum(latest, 0)]
     return weights
+
+
+@memoise
+def _first_baskets_prices(breakdown: Breakdown) -> Floats:
+    basket = breakdown.weights
+    assert basket is not None
+    prices: Floats = breakdown.series.loc[: basket.index[0], basket.columns].ffill().to_numpy()[-1]
+    return prices
 
 
 def _price_weights(breakdown: Breakdown, nominal: pd.DataFrame, panel: Panel, link: str) -> Floats:

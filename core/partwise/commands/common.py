@@ -37,8 +37,10 @@ def read_scenario(path: Path | None) -> Scenario:
 def print_table(table: pd.DataFrame) -> None:
     """As CSV without the index: periods in Partwise's notation, numbers in full."""
     dated = [name for name in table.columns if isinstance(table[name].dtype, pd.PeriodDtype)]
-    labelled = table.assign(**{name: table[name].map(period_label) for name in dated})
-    labelled.to_csv(sys.stdout, index=False, lineterminator="\n")
+    labelled = table.assign(
+        **{name: table[name].astype("category").map(period_label) for name in dated}
+    )
+    sys.stdout.write(labelled.to_csv(index=False, lineterminator="\n"))
 
 
 def print_notices(notices: Iterable[str], warnings: Collection[str] = ()) -> None:

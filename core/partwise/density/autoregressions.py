@@ -7,6 +7,7 @@ import numpy as np
 from partwise.arrays import Flags, Floats
 from partwise.density.forecast import Density, Request, single_record
 from partwise.density.observed import Block, Observed, lagged
+from partwise.memo import memoise_briefly
 from partwise.models.autoregression import affordable_order
 
 ORDER = 2
@@ -71,22 +72,39 @@ def simulate_fits(fits: Fits, reach: float, request: Request) -> Floats:
 
     The series are independent of each other: (horizon, draws, series).
     """
-    random, freedom = request.random(), fits.freedom[-1]
-    series, size = fits.coefficients[-1].shape
-    chi_squares = random.chisquare(freedom, (request.draws, series))
+    freedom, (series, size) = float(fits.freedom[-1]), fits.coefficients[-1].shape
+    chi_squares, normals, shocks = (_kept_numbers if series == 1 else _random_numbers)(
+        request.seed, freedom, request.horizon, request.draws, series, size
+    )
     deviations = np.sqrt(fits.variances[-1] * freedom / chi_squares)
     values, vectors = np.linalg.eigh(fits.inverses[-1])
     root = (vectors * np.sqrt(np.abs(values))[:, None]) @ vectors.transpose(0, 2, 1)
-    errors = (root @ random.standard_normal((series, size, request.draws))).transpose(1, 2, 0)
+    errors = (root @ normals).transpose(1, 2, 0)
     intercept, *slopes = fits.coefficients[-1].T[:, None] + deviations * errors
     lags = list(fits.regressors[-1].T[1:])
-    drawn = np.empty((request.horizon, request.draws, series))
+    drawn: Floats = shocks * deviations
     for step in drawn:
-        step[:] = intercept + deviations * random.standard_normal(step.shape)
+        step += intercept
         for slope, lag in zip(slopes, lags, strict=False):
             step += slope * lag
-        lags.insert(0, np.clip(step, -reach, reach))
+        lags = [step.clip(-reach, reach), *lags[: len(slopes)]]
     return drawn
+
+
+def _random_numbers(
+    seed: tuple[int, ...], freedom: float, horizon: int, draws: int, series: int, size: int
+) -> tuple[Floats, Floats, Floats]:
+    """For the variances, the coefficients and the shocks."""
+    random = np.random.default_rng(seed)
+    return (
+        random.chisquare(freedom, (draws, series)),
+        random.standard_normal((series, size, draws)),
+        random.standard_normal((horizon, draws, series)),
+    )
+
+
+# Most origins of a backtest ask for the same ones.
+_kept_numbers = memoise_briefly(_random_numbers)
 
 
 def ar_density(observed: Observed, block: Block, request: Request, order: int = ORDER) -> Density:

@@ -2,10 +2,12 @@
 
 import numpy as np
 
-from partwise.arrays import Floats, Ints
-from partwise.breakdown.effects import DriverEffects, padded, responses_to
+from partwise.arrays import Floats
+from partwise.breakdown.effects import DriverEffects, padded
 from partwise.breakdown.hierarchy import HEADLINE
 from partwise.breakdown.history import History
+from partwise.density.forecast import seed_for
+from partwise.density.observed import Observed
 
 # Changes in the period means of a random walk are a moving average with this weight (Working 1960).
 _CARRIED = 0.268
@@ -13,6 +15,46 @@ _CARRIED = 0.268
 _MODERATE, _HIGH, _YEARS = 0.04, 0.08, 3
 # The standard deviation of a year's change in the log of high trend inflation.
 _TREND_VOLATILITY = 0.75
+
+
+class CommonShocks:
+    """`moved` marks the components that they reach, in the order of `observed`."""
+
+    def __init__(
+        self,
+        history: History,
+        observed: Observed,
+        horizon: int,
+        draws: int,
+        seed: int,
+        driver_risk: bool,
+    ) -> None:
+        self.history, self.observed, self.horizon, self.draws = history, observed, horizon, draws
+        self._additive = history.components.additive[observed.order]
+        self._driven = self._rising = np.zeros(len(observed.order), dtype=bool)
+        if driver_risk and (effects := history.effects) is not None:
+            response = effects.response[..., observed.order]
+            self._driven = np.abs(response).sum(axis=(0, 1)) > 0
+            self._response = response[..., self._driven]
+            shocks = driver_shocks(effects, horizon, draws, seed_for("drivers", seed))
+            self._drivers = np.cumsum(shocks, axis=0).swapaxes(1, 2).copy()
+        if (trend := trend_shifts(history, horizon, draws, seed_for("trend", seed))) is not None:
+            self._rising = ~self._additive & (observed.components.scale > 0)
+            self._trend = tempered_exp(trend)
+        self.moved = self._driven | self._rising
+
+    def apply(self, step: int, levels: Floats) -> None:
+        """To one step's levels, (components, draws), in place."""
+        if self._driven.any():
+            lags = min(step + 1, len(self._response))
+            drivers = self._drivers[step + 1 - lags : step + 1]
+            shifts = np.tensordot(self._response[lags - 1 :: -1], drivers, ([0, 1], [0, 1]))
+            own, additive = levels[self._driven], self._additive[self._driven]
+            moved = own * tempered_exp(shifts)
+            moved[additive] = own[additive] + shifts[additive]
+            levels[self._driven] = moved
+        if self._rising.any():
+            levels[self._rising] *= self._trend[step]
 
 
 def driver_shocks(
@@ -27,11 +69,6 @@ def driver_shocks(
     shocks *= padded(effects.spreads, horizon, 1.0)[:, None] / np.hypot(1, _CARRIED)
     shocks[1:] += _CARRIED * shocks[:-1].copy()
     return shocks
-
-
-def driver_shifts(effects: DriverEffects, shocks: Floats, components: Ints) -> Floats:
-    """What they add to some components' log levels, (horizon, draws, components)."""
-    return np.cumsum(responses_to(shocks, effects.response[..., components]), axis=0)
 
 
 def trend_shifts(

@@ -8,17 +8,18 @@ a period's outlier factor, each step is
     S <- (n S + e e' / u) / (n + 1);   n <- n + 1
 
 where Q lets the intercept wander. The same numbers come from one Cholesky factor of the
-periods' own covariance, K = X P0 X' + diag(lambda^t o): its diagonal gives every u, and its
-inverse every e. That costs T^3 whatever the number of series, and needs no loop over time.
+periods' own covariance, K = X P0 X' + diag(lambda^t o): its diagonal gives every u, and a
+solve every e. That costs T^3 whatever the number of series, and needs no loop over time.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import lapack
+from scipy.linalg import blas, lapack
 
 from partwise.arrays import Floats
 from partwise.density.selection import discounts
+from partwise.memo import memoise_briefly
 
 # In units of a series' variance, around its mean over the window.
 INTERCEPT_VARIANCE = 1.0
@@ -44,11 +45,11 @@ class Coefficients:
 class FilterRun:
     """One pass over the data. `residuals` are e / sqrt(u), (periods, series); `spreads` are u.
 
-    `whitener` is the inverse of the Cholesky factor of K.
+    `root` is the Cholesky factor of K.
     """
 
     coefficients: Coefficients
-    whitener: Floats
+    root: Floats
     residuals: Floats
     spreads: Floats
 
@@ -56,7 +57,7 @@ class FilterRun:
     def duals(self) -> Floats:
         """K^-1 Y, (periods, series)."""
         fading = self.coefficients.fading(len(self.spreads))
-        return self.whitener.T @ (self.residuals / np.sqrt(fading)[:, None])
+        return _solved(self.root, self.residuals / np.sqrt(fading)[:, None], transposed=True)
 
     def future_covariance(self, with_past: Floats, among: Floats) -> Floats:
         """The covariance of future errors over time, in units of S: I + x'Px on its diagonal.
@@ -66,7 +67,7 @@ class FilterRun:
         horizon, periods = with_past.shape
         model = self.coefficients
         intercepts = model.intercept_variances(periods + horizon)
-        explained = (model.tightness * with_past + intercepts[:periods]) @ self.whitener.T
+        explained = _solved(self.root, (model.tightness * with_past + intercepts[:periods]).T).T
         prior = model.tightness * among + np.minimum.outer(*[intercepts[periods:]] * 2)
         unsure = (prior - explained @ explained.T) / model.forgetting ** (periods + 1)
         covariance: Floats = np.eye(horizon) + unsure
@@ -78,13 +79,27 @@ def filter_coefficients(
 ) -> FilterRun:
     """`products` is X X', (periods, periods), for lags already scaled by their prior spread."""
     periods = len(targets)
-    fading, intercepts = model.fading(periods), model.intercept_variances(periods)
-    covariance = model.tightness * products + np.minimum.outer(intercepts, intercepts)
+    fading, intercepts = _prior(model.forgetting, model.drift, periods)
+    covariance = model.tightness * products
+    covariance += intercepts
     covariance.flat[:: periods + 1] += fading * outlying
-    root, _ = lapack.dpotrf(covariance.T, lower=True, overwrite_a=True)
+    root, _ = lapack.dpotrf(covariance.T, lower=True, overwrite_a=True, clean=False)
     spreads = np.diagonal(root) ** 2 / fading
-    whitener, _ = lapack.dtrtri(root, lower=True, overwrite_c=True)
-    return FilterRun(model, whitener, (whitener @ targets) * np.sqrt(fading)[:, None], spreads)
+    return FilterRun(model, root, _solved(root, targets) * np.sqrt(fading)[:, None], spreads)
+
+
+@memoise_briefly
+def _prior(forgetting: float, drift: float, periods: int) -> tuple[Floats, Floats]:
+    """lambda^t, and the intercept's covariance between periods."""
+    model = Coefficients(0.0, forgetting, drift)
+    intercepts = model.intercept_variances(periods)
+    return model.fading(periods), np.minimum.outer(intercepts, intercepts)
+
+
+def _solved(root: Floats, values: Floats, *, transposed: bool = False) -> Floats:
+    """Reads only the lower triangle."""
+    solved: Floats = blas.dtrsm(1.0, root, values.T, side=1, lower=1, trans_a=not transposed).T
+    return solved
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,6 +114,7 @@ class Volatility:
     freedom: Floats
 
 
+@memoise_briefly
 def volatility(decay: float, periods: int) -> Volatility:
     weights = discounts(decay, periods)
     prior = PRIOR_FREEDOM * decay ** np.arange(periods + 1.0)

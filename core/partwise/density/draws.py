@@ -1,29 +1,26 @@
 """The random part of a fan. It depends on the data, the settings and the seed, and is cached."""
 
-import zlib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from partwise.arrays import Flags, Floats, Ints, ratio
+from partwise.arrays import Floats, ratio
 from partwise.breakdown.hierarchy import HEADLINE
 from partwise.breakdown.history import History
 from partwise.density.autoregressions import ar_density
-from partwise.density.common_shocks import driver_shifts, driver_shocks, tempered_exp, trend_shifts
-from partwise.density.forecast import DRAW_MULTIPLE, Request
+from partwise.density.common_shocks import CommonShocks
+from partwise.density.forecast import DRAW_MULTIPLE, Density, Request, seed_for
+from partwise.density.levels import component_levels, headline_levels, row_means
 from partwise.density.methods import METHODS
-from partwise.density.observed import Observed, observe
+from partwise.density.observed import Observed, observe, observe_headline
 from partwise.density.pools import linear_pool, logarithmic_pool, pool_weights
 from partwise.density.settings import FanSettings, MethodName
 from partwise.memo import memoise
-from partwise.models.sample import Estimation, Sample
+from partwise.models.sample import Estimation
 
 _DRAWS, _DRAWS_WHEN_LARGE, _LARGE = 2000, 1000, 100
-# In logs: far beyond any forecast, and far short of overflow.
-_FURTHEST = 100.0
 _TAIL = 0.02
-_AT_ONCE = 64
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,13 +61,19 @@ def simulate(
     horizon: int,
     seed: int,
     driver_risk: bool = True,
+    *,
+    summed_by: Floats | None = None,
 ) -> Draws:
-    """Without the cache, for a backtest. The first steps do not depend on the horizon."""
+    """Without the cache, for a backtest. The first steps do not depend on the horizon.
+
+    With weights `summed_by`, (horizon, components), `components` holds only the weighted sum.
+    """
     observed = observe(history, estimation)
     count = draw_count(settings, len(observed.order))
     # The first bottom-up method supplies the components, whether or not it is in the pool.
     suppliers: list[MethodName] = [name for name in settings.methods if METHODS[name].bottom_up]
     supplier: MethodName = suppliers[0] if suppliers else "conjugate"
+    shocks = CommonShocks(history, observed, horizon, count, seed, driver_risk)
     totals, records, probabilities = {}, {}, {}
     for name in dict.fromkeys([*settings.methods, supplier]):
         request = Request(horizon, count, settings.selection, seed_for(name, seed))
@@ -81,9 +84,13 @@ def simulate(
             )
         density = method.density(seen, request)
         records[name], probabilities[name] = density.record, density.probabilities
-        levels, totals[name] = _levels(history, seen, density.growth, method.bottom_up)
         if name == supplier:
-            supplied = levels
+            components, totals[name], bottom_up = _supplied(density, shocks, summed_by)
+        elif method.bottom_up:
+            steps = _component_steps(history, seen, density, horizon)
+            totals[name] = np.array([total for _, total in steps])
+        else:
+            totals[name] = headline_levels(seen.sample, density.growth[..., 0])
 
     weights = pool_weights(
         [records[name] for name in settings.methods],
@@ -95,13 +102,11 @@ def simulate(
     logarithmic = settings.pool == "logarithmic" and len(members) > 1
     pooled = (logarithmic_pool if logarithmic else linear_pool)(members, weights)
     paired = _paired(totals[supplier], pooled)
-    additive, bottom_up = history.panel.additive[HEADLINE], totals[supplier]
-    shaken = _add_common_shocks(history, observed, supplied, seed, driver_risk)
-    if shaken.any():
-        before, bottom_up = bottom_up, _total(history, observed, supplied)
+    additive, before = history.panel.additive[HEADLINE], totals[supplier]
+    if shocks.moved.any():
         paired = paired + bottom_up - before if additive else paired * bottom_up / before
     return Draws(
-        components=_component_deviations(history, observed, supplied, shaken),
+        components=components,
         bottom_up=_deviations(bottom_up, additive),
         headline=_deviations(paired, additive),
         weights=dict(zip(settings.methods, map(float, weights), strict=True)),
@@ -111,47 +116,15 @@ def simulate(
 
 def plain_ar1_levels(history: History, estimation: Estimation, horizon: int, seed: int) -> Floats:
     """The yardstick: the headline's own AR(1) with no taming of outliers, (horizon, draws)."""
-    observed = observe(history.without_drivers(), replace(estimation, robust=False))
+    observed = observe_headline(history, replace(estimation, robust=False))
     request = Request(horizon, _DRAWS, "average", seed_for("plain-ar1", seed))
     growth = ar_density(observed, observed.headline, request, order=1).growth
-    return _levels(history, observed, growth, bottom_up=False)[1]
+    return headline_levels(observed.sample, growth[..., 0])
 
 
 def draw_count(settings: FanSettings, components: int) -> int:
     wanted = settings.draws or (_DRAWS if components <= _LARGE else _DRAWS_WHEN_LARGE)
     return -(-wanted // DRAW_MULTIPLE) * DRAW_MULTIPLE
-
-
-def seed_for(name: str, seed: int) -> tuple[int, int]:
-    """Each method has its own stream, so adding one to a pool leaves the others' draws alone."""
-    return seed, zlib.crc32(name.encode())
-
-
-def to_levels(sample: Sample, series: Ints, growth: Floats) -> Floats:
-    """Simulated growth, (horizon, draws, series), as levels with seasons. Works in place.
-
-    The exponential of a Student t has no mean, and a few draws of one volatile price would swamp
-    the total. So a log distance d from the middle becomes the factor d + sqrt(1 + d^2), which is
-    exp(d) to second order and as symmetric in logs, but grows no faster than d.
-    """
-    additive, last = sample.additive[series], sample.last_levels[series]
-    seasons = np.cumsum(sample.known_growth(len(growth))[:, series], axis=0)
-    # One step at a time, with a series' draws side by side, stays within the processor's cache.
-    steps = growth.swapaxes(1, 2)
-    change, root = np.zeros((2, *steps.shape[1:]))
-    for step, season in zip(steps, seasons, strict=True):
-        change += step
-        middle = _middles(change)
-        np.subtract(change, middle[:, None], out=step)
-        with np.errstate(over="ignore"):
-            np.square(step, out=root)
-        if root.max() > _FURTHEST**2:
-            np.square(np.clip(step, -_FURTHEST, _FURTHEST, out=step), out=root)
-        root += 1
-        step += np.sqrt(root, out=root)
-        step *= (last * np.exp(np.clip(middle + season, -_FURTHEST, _FURTHEST)))[:, None]
-        step[additive] = (last + season)[additive, None] + change[additive]
-    return growth
 
 
 def _paired(own: Floats, pooled: Floats) -> Floats:
@@ -172,64 +145,45 @@ def _paired(own: Floats, pooled: Floats) -> Floats:
     return paired
 
 
-def _middles(changes: Floats) -> Floats:
-    """Of (series, draws). An untamed autoregression of the headline explodes in some draws, and
-    would take the mean along.
-    """
-    if len(changes) > 1:
-        means: Floats = changes.mean(axis=1)
-        return means
-    count = changes.shape[1]  # A full sort is quicker here than `np.median`.
-    medians: Floats = np.sort(changes)[:, (count - 1) // 2 : count // 2 + 1].mean(axis=1)
-    return medians
-
-
-def _levels(
-    history: History, observed: Observed, growth: Floats, bottom_up: bool
-) -> tuple[Floats, Floats]:
-    """A method's levels, and the headline's, (horizon, draws)."""
-    hierarchy = history.hierarchy
-    series = hierarchy.first_component + observed.order if bottom_up else np.array([HEADLINE])
-    levels = to_levels(observed.sample, series, growth)
-    return levels, _total(history, observed, levels) if bottom_up else levels[..., 0]
+def _component_steps(
+    history: History, observed: Observed, density: Density, horizon: int
+) -> Iterator[tuple[Floats, Floats]]:
+    """Each step's levels, (components, draws), and their total."""
+    series = history.hierarchy.first_component + observed.order
+    for levels in component_levels(observed.sample, series, density.steps, horizon):
+        yield levels, _total(history, observed, levels)
 
 
 def _total(history: History, observed: Observed, levels: Floats) -> Floats:
-    totals: Floats = levels @ history.component_units[observed.order] + history.discrepancy.sum()
+    totals: Floats = history.component_units[observed.order] @ levels + history.discrepancy.sum()
     return totals / len(history.hierarchy.approaches)
 
 
-def _add_common_shocks(
-    history: History, observed: Observed, levels: Floats, seed: int, driver_risk: bool
-) -> Flags:
-    """Moves the components' levels in place, and tells which of them it moved."""
-    horizon, draws, count = levels.shape
-    additive, moved = history.components.additive[observed.order], np.zeros(count, dtype=bool)
-    if driver_risk and (effects := history.effects) is not None:
-        shocks = driver_shocks(effects, horizon, draws, seed_for("drivers", seed))
-        moved = np.abs(effects.response).sum(axis=(0, 1))[observed.order] > 0
-        for part in np.array_split(np.flatnonzero(moved), -(-moved.sum() // _AT_ONCE)):
-            shifts, own = driver_shifts(effects, shocks, observed.order[part]), levels[..., part]
-            levels[..., part] = np.where(additive[part], own + shifts, own * tempered_exp(shifts))
-    if (trend := trend_shifts(history, horizon, draws, seed_for("trend", seed))) is not None:
-        moved = moved | (rising := ~additive & (observed.components.scale > 0))
-        for step, factors in zip(levels, tempered_exp(trend), strict=True):
-            step[:, rising] *= factors[:, None]
-    return moved
-
-
-def _component_deviations(
-    history: History, observed: Observed, levels: Floats, shaken: Flags
-) -> Floats:
-    additive = history.components.additive[observed.order]
-    varies = (observed.components.scale > 0) | shaken
-    places = np.argsort(observed.order)
-    for step in levels.swapaxes(1, 2):
-        mean = step.mean(axis=1)
+def _supplied(
+    density: Density, shocks: CommonShocks, summed_by: Floats | None
+) -> tuple[Floats, Floats, Floats]:
+    """The components' deviations, and their total before and after the common shocks."""
+    history, observed = shocks.history, shocks.observed
+    order, places = observed.order, np.argsort(observed.order)
+    additive = history.components.additive[order]
+    varies = (observed.components.scale > 0) | shocks.moved
+    kept = np.empty((shocks.horizon, len(order) if summed_by is None else 1, shocks.draws))
+    before, after = np.empty((2, shocks.horizon, shocks.draws))
+    steps = _component_steps(history, observed, density, shocks.horizon)
+    for step, (levels, total) in enumerate(steps):
+        before[step] = after[step] = total
+        if shocks.moved.any():
+            shocks.apply(step, levels)
+            after[step] = _total(history, observed, levels)
+        mean = row_means(levels)
         factors = varies / np.where(additive, 1.0, mean)
-        step -= mean[:, None]
-        np.multiply(step[places], factors[places, None], out=step)
-    return levels
+        if summed_by is None:
+            levels -= mean[:, None]
+            np.multiply(levels[places], factors[places, None], out=kept[step])
+        else:
+            factors *= summed_by[step, order]
+            kept[step] = factors @ levels - factors @ mean
+    return kept.swapaxes(1, 2), before, after
 
 
 def _deviations(totals: Floats, additive: bool) -> Floats:

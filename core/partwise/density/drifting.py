@@ -1,12 +1,12 @@
 """Densities from the conjugate filter: of all components jointly, or of the headline alone."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from partwise.arrays import Floats
-from partwise.density import paths
+from partwise.arrays import Floats, Ints, medians
+from partwise.density import paths, simulation
 from partwise.density.conjugate import FilterRun
 from partwise.density.forecast import DRAW_MULTIPLE, Density, Request
 from partwise.density.observed import Block, Observed, lagged
@@ -54,38 +54,45 @@ def drifting_density(
         by_movement = weights.reshape(len(variants.movement), -1) + np.finfo(float).tiny
         even = by_movement / by_movement.sum(axis=1, keepdims=True) / len(by_movement)
         weights = (1 - _CHANGE_OF_REGIME) * weights + _CHANGE_OF_REGIME * even.ravel()
-    slots = [average.models[model] for model in models_by_slot(weights)]
+    chosen, slots = np.unique(models_by_slot(weights), return_inverse=True)
+    models = [average.models[model] for model in chosen]
     seasonal = _seasonal_covariance(observed, block, request.horizon)
-    growth = _simulate(average.design, block, slots, seasonal, request)
-    return Density(growth, average.record, _by_kind(variants, average.probabilities))
+    steps = _simulate(average.design, block, models, slots, seasonal, request)
+    return Density(steps, average.record, _by_kind(variants, average.probabilities))
 
 
 def _simulate(
-    design: Design, block: Block, slots: Sequence[Model], seasonal: Floats, request: Request
-) -> Floats:
+    design: Design,
+    block: Block,
+    models: Sequence[Model],
+    slots: Ints,
+    seasonal: Floats,
+    request: Request,
+) -> Iterator[Floats]:
+    """`slots` holds the place in `models` of each. Models of one run are neighbours."""
     horizon, count = request.horizon, request.draws // DRAW_MULTIPLE
-    runs = [run for run, _ in slots]
-    model = design.dynamics(runs)
-    centre = paths.expected_path(model, design.start, horizon, block.reach)
-    lags = np.clip(centre[:, :, 0], -block.reach, block.reach)
-    roots = {
-        run: np.linalg.cholesky(seasonal + _over_time(design, run, lags[:, runs.index(run)]))
-        for run in dict.fromkeys(runs)
-    }
-    widths = _widths(slots, count, request)
-    rows, variances = design.covariances(slots)
-    shocks = paths.correlated_normals((*request.seed, 1), rows, variances, horizon, count)
-    for slot, run in enumerate(runs):
-        mixed = roots[run] @ shocks[:, slot].reshape(horizon, -1)
-        shocks[:, slot] = mixed.reshape(horizon, count, -1) * widths[slot]
-    paths.propagate(model, shocks, block.reach)
-    return paths.mirrored(block.mean + block.scale * centre, shocks, block.scale)
+    runs = list(dict.fromkeys(run for run, _ in models))
+    run_of, dynamics = np.array([runs.index(run) for run, _ in models]), design.dynamics(runs)
+    centre = paths.expected_path(dynamics, design.start, horizon, block.reach)[:, :, 0]
+    lags = np.clip(centre, -block.reach, block.reach).swapaxes(0, 1)
+    over_time = np.array([_over_time(design, *each) for each in zip(runs, lags, strict=True)])
+    shocks = simulation.correlated_normals(
+        (*request.seed, 1),
+        *design.covariances(models),
+        seasonal + over_time[run_of],
+        simulation.spans(slots, count),
+    )
+    widths = _widths(np.array([path.freedom[-1] for _, path in models])[slots], count, request)
+    columns = simulation.spans(run_of[slots], count)
+    deviations = simulation.propagated(dynamics, shocks, widths, columns, block.reach)
+    centres = (block.mean + block.scale * centre)[:, run_of[slots]].swapaxes(1, 2)
+    return simulation.mirrored(centres, deviations, block.scale)
 
 
-def _widths(slots: Sequence[Model], count: int, request: Request) -> Floats:
+def _widths(freedom: Floats, count: int, request: Request) -> Floats:
     """One factor for each whole path, which makes its normal shocks Student t."""
-    freedom = np.minimum([path.freedom[-1] for _, path in slots], MOST_FREEDOM)[:, None, None]
-    return np.sqrt(freedom / request.random().chisquare(freedom, (len(slots), count, 1)))
+    freedom = np.minimum(freedom, MOST_FREEDOM).repeat(count)
+    return np.sqrt(freedom / request.random().chisquare(freedom))
 
 
 def _over_time(design: Design, run: FilterRun, centre: Floats) -> Floats:
@@ -97,7 +104,7 @@ def _over_time(design: Design, run: FilterRun, centre: Floats) -> Floats:
     values = np.vstack([design.start.reshape(LAGS, -1)[::-1], centre[:-1]])
     future = lagged(values, LAGS)[LAGS:] * design.prior_spread
     covariance = run.future_covariance(future @ design.regressors.T, future @ future.T)
-    usual = np.median((run.spreads - design.outlying + 1)[-max(1, len(run.spreads) // 4) :])
+    usual = medians((run.spreads - design.outlying + 1)[-max(1, len(run.spreads) // 4) :])
     later = np.arange(1, len(centre))
     covariance[later, later] = np.maximum(covariance[later, later], usual)
     return covariance

@@ -1,7 +1,9 @@
 """What a density method is asked for, and what it gives."""
 
-from collections.abc import Mapping
+import zlib
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -39,14 +41,20 @@ class OneStepForecasts:
 
 @dataclass(frozen=True, eq=False)
 class Density:
-    """`growth` holds simulated growth rates, (horizon, draws, series), without seasons.
+    """`steps` are simulated growth rates without seasons, (draws, series) for each period. They may
+    be drawn as they are read, and so only once.
 
     `probabilities` are those of the variants that a filter chooses among, by kind.
     """
 
-    growth: Floats
+    steps: Iterable[Floats]
     record: OneStepForecasts
     probabilities: Mapping[str, float] = field(default_factory=dict)
+
+    @cached_property
+    def growth(self) -> Floats:
+        """All the steps, (horizon, draws, series)."""
+        return np.array([step.copy() for step in self.steps])
 
 
 # Draws come in mirrored pairs, and a filter shares them among this many slots.
@@ -57,3 +65,8 @@ DRAW_MULTIPLE = 2 * SLOTS
 def single_record(errors: Floats, scales: Floats, freedom: Floats) -> OneStepForecasts:
     """A record of plain Student t forecasts, from three arrays of (periods,)."""
     return OneStepForecasts(errors[None], scales[None], freedom[None], np.ones((1, len(errors))))
+
+
+def seed_for(name: str, seed: int) -> tuple[int, int]:
+    """Each method has its own stream, so adding one to a pool leaves the others' draws alone."""
+    return seed, zlib.crc32(name.encode())

@@ -126,7 +126,7 @@ def koop_korobilis_density(observed: Observed, request: Request) -> Density:
     errors += (block.left_over + clipped_off)[counted]
     table = probabilities[:, -1].reshape(2, 2, -1)
     return Density(
-        growth=block.mean + block.scale * np.concatenate(drawn, axis=1),
+        steps=block.mean + block.scale * np.concatenate(drawn, axis=1),
         record=OneStepForecasts(errors, scales, freedom, weights[:, :-1]),
         probabilities={
             "Drifting coefficients": float(table[1].sum()),

@@ -8,7 +8,7 @@ from partwise.arrays import Flags, Floats, Ints, ratio
 from partwise.breakdown.hierarchy import HEADLINE
 from partwise.breakdown.history import History
 from partwise.models.outliers import OUTLIER_LIMIT, outlier_limits
-from partwise.models.sample import Estimation, Sample, sample_of
+from partwise.models.sample import Estimation, Roles, Sample, make_sample, sample_of
 
 _FEWEST_ROWS = 3
 # Growth that varies less than this, relative to the level, is rounding.
@@ -68,9 +68,7 @@ def observe(history: History, estimation: Estimation) -> Observed:
     sample, hierarchy = sample_of(history, estimation), history.hierarchy
     rows = len(sample.growth)
     order = np.array(sorted(range(len(hierarchy.signs)), key=hierarchy.components.__getitem__))
-    counted = sample.usable[:, HEADLINE]
-    if counted.sum() < _FEWEST_ROWS:
-        counted = np.ones(rows, dtype=bool)
+    counted = _counted(sample)
 
     # With several approaches, the bottom-up headline is the mean of their totals.
     weights = history.weights[-rows - 1 : -1, order] / len(hierarchy.approaches)
@@ -80,9 +78,23 @@ def observe(history: History, estimation: Estimation) -> Observed:
     shares = weights * np.where(sample.additive[columns], 1.0, levels[:-1]) / base[:, None]
     left_over = (np.diff(total) - (weights * np.diff(levels, axis=0)).sum(axis=1)) / base
 
-    headline = _block(sample, np.array([HEADLINE]), counted, np.ones((rows, 1)), np.zeros(rows))
+    headline = _headline_block(sample)
     components = _block(sample, columns, counted, shares, left_over)
     return Observed(sample, headline, components, order, counted, _outlying(headline, counted))
+
+
+def observe_headline(history: History, estimation: Estimation) -> Observed:
+    """As its own only component, and without drivers."""
+    first = np.array([HEADLINE])
+    roles = Roles(history.hierarchy.names[:1], first, (first,), first[:0])
+    sample = make_sample(
+        history.panel.take(first),
+        roles,
+        estimation,
+        seasonally_adjusted=history.seasonally_adjusted,
+    )
+    block, counted = _headline_block(sample), _counted(sample)
+    return Observed(sample, block, block, first, counted, np.ones(len(counted)))
 
 
 def lagged(values: Floats, lags: int) -> Floats:
@@ -92,6 +104,18 @@ def lagged(values: Floats, lags: int) -> Floats:
     """
     padded = np.vstack([np.zeros((lags, values.shape[1])), values])
     return np.hstack([padded[lags - lag : len(padded) - lag + 1] for lag in range(1, lags + 1)])
+
+
+def _counted(sample: Sample) -> Flags:
+    counted = sample.usable[:, HEADLINE]
+    return counted if counted.sum() >= _FEWEST_ROWS else np.ones(len(counted), dtype=bool)
+
+
+def _headline_block(sample: Sample) -> Block:
+    rows = len(sample.growth)
+    return _block(
+        sample, np.array([HEADLINE]), _counted(sample), np.ones((rows, 1)), np.zeros(rows)
+    )
 
 
 def _block(

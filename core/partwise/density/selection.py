@@ -5,6 +5,7 @@ import numpy as np
 from partwise.arrays import Floats, Ints
 from partwise.density.forecast import SLOTS
 from partwise.density.settings import Selection
+from partwise.memo import memoise_briefly
 
 FORGETTING = 0.99
 
@@ -26,6 +27,7 @@ def model_probabilities(log_likelihoods: Floats, forgetting: float) -> Floats:
     return probabilities
 
 
+@memoise_briefly
 def discounts(factor: float, periods: int) -> Floats:
     """Row t holds factor^(t - 1 - s) for each period s before t: (periods + 1, periods)."""
     powers = np.concatenate([factor ** np.arange(periods)[::-1], np.zeros(periods)])

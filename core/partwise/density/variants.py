@@ -16,7 +16,7 @@ from partwise.density.conjugate import (
 )
 from partwise.density.forecast import OneStepForecasts
 from partwise.density.observed import Block, Observed, lagged
-from partwise.density.paths import Dynamics, dynamics, with_roots_within
+from partwise.density.paths import Dynamics, Past, dynamics, with_roots_within
 from partwise.density.scores import t_log_density
 from partwise.density.selection import (
     FORGETTING,
@@ -63,6 +63,7 @@ class Design:
     """
 
     own: Floats
+    past: Past
     prior_spread: Floats
     regressors: Floats
     start: Floats
@@ -74,10 +75,10 @@ class Design:
 
     def dynamics(self, runs: Sequence[FilterRun]) -> Dynamics:
         """The last coefficients of each pass, kept from exploding."""
-        duals, periods = {run: run.duals for run in dict.fromkeys(runs)}, len(self.targets)
+        duals, periods = {run: run.duals for run in runs}, len(self.targets)
         model = dynamics(
             own=self.own,
-            basis=(self.regressors * self.prior_spread).T,
+            past=self.past,
             loadings=np.array([run.coefficients.tightness * duals[run] for run in runs]),
             intercept=np.array(
                 [[run.coefficients.intercept_variances(periods) @ duals[run]] for run in runs]
@@ -150,7 +151,9 @@ def _design(observed: Observed, block: Block, own_lags: int) -> Design:
         own[:order] = fit.slopes.T
     lags = lagged(block.tamed, LAGS)
     expected = (lags[:-1].reshape(-1, LAGS, series) * own).sum(axis=1)
-    prior_spread = np.repeat(1 / np.arange(1, LAGS + 1), series)
+    each_lag = np.arange(1, LAGS + 1)
+    prior_spread = np.repeat(1 / each_lag, series)
+    padded = np.vstack([np.zeros((LAGS, series)), block.tamed])
     surprises, shares = (block.tamed - expected)[counted], block.shares[counted]
     variances = np.maximum(surprises.var(axis=0), LEAST_VARIANCE)
     # Parts that offset each other, as imports do, would start the total far too wide.
@@ -161,6 +164,7 @@ def _design(observed: Observed, block: Block, own_lags: int) -> Design:
     root = per_period(_LARGEST_ROOT, observed.periods_per_year)
     return Design(
         own=own,
+        past=Past(padded, np.flatnonzero(counted) + LAGS - each_lag[:, None], 1 / each_lag**2),
         prior_spread=prior_spread,
         regressors=lags[:-1][counted] * prior_spread,
         start=lags[-1],

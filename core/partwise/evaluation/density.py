@@ -13,13 +13,13 @@ from partwise.baseline.reconciled import levels_of
 from partwise.breakdown.definition import Breakdown
 from partwise.breakdown.hierarchy import HEADLINE
 from partwise.density import scores
-from partwise.density.draws import plain_ar1_levels, simulate
+from partwise.density.draws import plain_ar1_levels
 from partwise.density.methods import METHODS
 from partwise.errors import ScenarioError
 from partwise.evaluation.fingerprint import Fingerprints
 from partwise.evaluation.plan import Plan, make_plan, outcomes_after, set_up_then
 from partwise.evaluation.runner import Control, Failure, Run, run_origins
-from partwise.fan.draws import ProjectionDraws
+from partwise.fan.draws import ProjectionDraws, uncached_draws, uncached_headline
 from partwise.judgement.pipeline import project
 from partwise.judgement.projection import Projection
 from partwise.scenario.entries import Risk
@@ -112,34 +112,24 @@ def as_of_the_past(scenario: Scenario) -> Scenario:
     )
 
 
-def uncached_draws(projection: Projection) -> ProjectionDraws:
-    """A past origin's draws are used once, and would push today's out of the cache."""
-    setup, scenario = projection.setup, projection.setup.scenario
-    draws = simulate(setup.history, setup.estimation, scenario.fan, setup.horizon, scenario.seed)
-    return ProjectionDraws(projection, draws)
-
-
 def score_fans(projection: Projection, actual: Floats) -> FanScores:
     """Score the scenario's fan and the yardstick's, from the origin of `projection`."""
-    setup, fan = projection.setup, uncached_draws(projection)
+    setup, (headline, draws) = projection.setup, uncached_headline(projection)
     plain = plain_ar1_levels(setup.history, setup.estimation, setup.horizon, setup.scenario.seed)
     past = np.abs(setup.history.panel.levels[:, HEADLINE])
     percent = 100 / (past[-1] or past.mean() or 1.0)
     outcomes = percent * actual[:, HEADLINE]
     missing, outcomes = np.isnan(outcomes), np.nan_to_num(outcomes)
-    fans = [percent * np.sort(levels, axis=1) for levels in (fan.headline, plain)]
-    pit, crps, log_score = (
-        np.where(missing, np.nan, [score(draws, outcomes) for draws in fans])
-        for score in (scores.pit, scores.crps, scores.log_score)
-    )
+    by_fan = [scores.all_scores(percent * levels, outcomes) for levels in (headline, plain)]
+    pit, crps, log_score = np.where(missing, np.nan, np.swapaxes(by_fan, 0, 1))
     return FanScores(
         pit=pit,
         crps=crps,
         log_score=log_score,
-        weights={METHODS[name].label: weight for name, weight in fan.draws.weights.items()},
+        weights={METHODS[name].label: weight for name, weight in draws.weights.items()},
         probabilities={
             f"{METHODS[name].label}: {kind.lower()}": probability
-            for name, kinds in fan.draws.probabilities.items()
+            for name, kinds in draws.probabilities.items()
             for kind, probability in kinds.items()
         },
     )
@@ -171,7 +161,8 @@ def collect_scores(
 
 def _last_pits(projection: Projection, actual: Floats) -> Floats:
     setup, outcomes = projection.setup, actual[-1]
-    contributions = uncached_draws(projection).contributions_at(setup.horizon - 1)
+    fan = ProjectionDraws(projection, uncached_draws(projection))
+    contributions = fan.contributions_at(setup.horizon - 1)
     pits = scores.pit(levels_of(setup, contributions, projection.discrepancy[-1]).T, outcomes)
     return np.where(np.isnan(outcomes), np.nan, pits)
 

@@ -6,19 +6,22 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import chain
 from typing import Any, Generic, TypeVar
 
 import pandas as pd
+from threadpoolctl import threadpool_limits
 
 from partwise.errors import PartwiseError
+from partwise.evaluation.helpers import shared_out
 from partwise.evaluation.store import ResultStore
 from partwise.memo import shrink_caches
 
 Result = TypeVar("Result")
 
-# Starting worker processes takes about this long, so less work than this stays in the caller.
-_WORKER_START_SECONDS = 2.5
+# A worker takes half as long as this to start, so less work stays in the caller.
+_LEAST_SHARED_SECONDS = 2.5
 # Neighbouring origins share cached fits, so chunks are long; but a cancelled run finishes the
 # chunks that it has begun.
 _CHUNK_SECONDS = 1.0
@@ -36,20 +39,23 @@ class Control:
     """How a long run is watched and stopped. None of it changes a result.
 
     jobs
-        Worker processes. None takes all cores when the work is worth starting them. A joblib
-        backend chosen with `joblib.parallel_config`, such as Dask, is always used.
+        Worker processes. None takes all cores, the caller on one, when the work is worth it. A
+        joblib backend chosen with `joblib.parallel_config`, such as Dask, is always used.
     progress
         Called with the share that is done, from 0 to 1.
     cancel
         Once set, the run raises `CancelledError`.
     store
         Where results are kept from run to run.
+    most_processes
+        A limit on the cores that are taken unasked, since each process needs its memory.
     """
 
     jobs: int | None = None
     progress: Callable[[float], None] | None = None
     cancel: threading.Event | None = None
     store: ResultStore | None = None
+    most_processes: int | None = None
 
     @property
     def cancelled(self) -> bool:
@@ -104,14 +110,14 @@ def run_origins(
                 keys[origin] = fingerprint(origin)
         known = {o: kept for o, key in keys.items() if (kept := store.get(key)) is not None}
     missing = [origin for origin in origins if origin not in known]
-    made = chain.from_iterable(_chunks_done(job, missing, control))
-    for count, outcome in enumerate(made):
-        origin = missing[count]
-        known[origin] = outcome
-        if store is not None and origin in keys and _is_whole(outcome):
-            store.put(keys[origin], outcome)
-        if not control.cancelled:
-            control.report((count + 1) / len(missing))
+    # On matrices this small, the threads of linear algebra only spin and take the workers' cores.
+    with threadpool_limits(1):
+        for count, (origin, outcome) in enumerate(_done(job, missing, control), 1):
+            known[origin] = outcome
+            if store is not None and origin in keys and _is_whole(outcome):
+                store.put(keys[origin], outcome)
+            if not control.cancelled:
+                control.report(count / len(missing))
     if store is not None and keys and missing:
         store.trim()
     control.report(1.0)
@@ -135,40 +141,45 @@ def _is_whole(outcome: object) -> bool:
     return not isinstance(outcome, Failure) and not getattr(outcome, "failures", ())
 
 
-def _chunks_done(
+def _done(
     job: Callable[[pd.Period], Result], origins: list[pd.Period], control: Control
-) -> Iterator[list[Result | Failure]]:
-    """Chunks of results in order. The first few origins run here, to time the job."""
+) -> Iterator[tuple[pd.Period, Result | Failure]]:
+    """The first few origins run here, to time the job."""
     import joblib
 
-    seconds = float("inf")
+    work, seconds = partial(_run_for, os.getpid(), job), float("inf")
     for origin in origins[:_TRIAL_ORIGINS]:
         if control.cancelled:
             return
         started = time.perf_counter()
-        result = _run_chunk(job, [origin])
+        (outcome,) = work([origin])
         seconds = max(1e-4, min(seconds, time.perf_counter() - started))
-        yield result
-    rest = origins[_TRIAL_ORIGINS:]
-    if not rest:
-        return
-    workers = _workers(control, seconds * len(rest))
-    size = 1 if workers == 1 else min(_CHUNK_SECONDS / seconds, len(rest) / (2 * abs(workers)))
-    size = max(1, int(size))
+        yield origin, outcome
+    rest, longest = origins[_TRIAL_ORIGINS:], int(_CHUNK_SECONDS / seconds)
+    backend, configured = joblib.parallel.get_active_backend()
+    is_chosen = control.jobs or configured or not isinstance(backend, joblib.parallel.LokyBackend)
+    workers = int(joblib.effective_n_jobs(control.jobs or configured or -1))
+    if not is_chosen:
+        is_worth_it = seconds * len(rest) > _LEAST_SHARED_SECONDS
+        workers = min(workers, control.most_processes or workers) if is_worth_it else 1
     # To cancel is to hand out no more: killing the workers would stop other analysts' runs too.
-    chunks = (rest[at : at + size] for at in range(0, len(rest), size) if not control.cancelled)
-    if workers == 1:
-        yield from (_run_chunk(job, chunk) for chunk in chunks)
-        return
-    parallel = joblib.Parallel(
-        workers,
-        return_as="generator",
-        batch_size=1,
-        pre_dispatch="n_jobs",
-        max_nbytes=None,
-        **_ending_with_this_process(),
-    )
-    yield from parallel(joblib.delayed(_run_for)(os.getpid(), job, chunk) for chunk in chunks)
+    if workers == 1 or not rest:
+        yield from ((origin, work([origin])[0]) for origin in rest if not control.cancelled)
+    elif not is_chosen:
+        yield from shared_out(work, rest, workers - 1, longest, lambda: control.cancelled)
+    else:
+        size = min(longest, len(rest) // (2 * abs(workers))) or 1
+        chunks = (rest[at : at + size] for at in range(0, len(rest), size) if not control.cancelled)
+        parallel = joblib.Parallel(
+            workers,
+            return_as="generator",
+            batch_size=1,
+            pre_dispatch="n_jobs",
+            max_nbytes=None,
+            **_ending_with_this_process(),
+        )
+        outcomes = chain.from_iterable(parallel(map(joblib.delayed(work), chunks)))
+        yield from ((origin, outcome) for outcome, origin in zip(outcomes, rest, strict=False))
 
 
 def _ending_with_this_process() -> dict[str, Any]:
@@ -183,17 +194,6 @@ def _ending_with_this_process() -> dict[str, Any]:
     if backend.backend_kwargs.get("initializer"):  # There is room for one: keep the caller's.
         return {}
     return {"initializer": end_with, "initargs": (os.getpid(),)}
-
-
-def _workers(control: Control, seconds: float) -> int:
-    import joblib
-
-    backend, configured = joblib.parallel.get_active_backend()
-    if control.jobs or configured:
-        return int(joblib.effective_n_jobs(control.jobs or configured))
-    cores = int(joblib.effective_n_jobs(-1))
-    chosen = not isinstance(backend, joblib.parallel.LokyBackend)
-    return cores if chosen or seconds * (1 - 1 / max(cores, 1)) > _WORKER_START_SECONDS else 1
 
 
 def _run_for(

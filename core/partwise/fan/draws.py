@@ -8,7 +8,7 @@ import numpy as np
 from partwise.arrays import Flags, Floats, Ints, on_side, ratio
 from partwise.baseline.nowcast import settled_by_nowcast
 from partwise.breakdown.hierarchy import HEADLINE
-from partwise.density.draws import Draws
+from partwise.density.draws import Draws, simulate
 from partwise.density.tilting import adding_up_to, growth_factor
 from partwise.fan.conditioning import holding_views
 from partwise.judgement.projection import Projection
@@ -45,29 +45,8 @@ class ProjectionDraws:
 
     @cached_property
     def _free_headline(self) -> Floats:
-        setup, draws = self.projection.setup, self.draws
-        path = self.projection.levels[:, [HEADLINE]]
-        additive = setup.history.panel.additive[[HEADLINE]]
-        unit = np.ones(path.shape) if additive[0] else path
-        own = (self._deviations @ self._units[..., None])[..., 0] / unit
-        own /= len(setup.hierarchy.approaches)
-        # What pooling adds follows the bottom-up spread, which known parts narrow.
-        narrowing = ratio(own.std(axis=1), draws.bottom_up.std(axis=1), 1.0)
-        pooling = (draws.headline - draws.bottom_up) * np.minimum(narrowing, _WIDEST)[:, None]
-        room = None if additive[0] else self._room_to_fall()
-        pooled = _centred(_moved(own, pooling, room), room)
-        known = self.projection.known[:, [HEADLINE]].astype(float)
-        known = np.maximum(known, settled_by_nowcast(setup)[:, :1])
-        deviations = _since_settled(pooled[..., None], known, additive)[..., 0]
-        risk = setup.scenario.risk
-        skewed = widened = _moved(deviations, (risk.width - 1) * deviations, room)
-        if risk.skew:
-            stretch = risk.width * (1 + risk.skew * np.sign(deviations))
-            skewed = _moved(deviations, (stretch - 1) * deviations, room)
-        levels: Floats = path + unit * _centred(skewed, room, like=widened)
-        if additive[0]:
-            levels = _on_side(levels.T, path[:, 0], setup.history.sides[HEADLINE]).T
-        return levels
+        total = (self._deviations @ self._units[..., None])[..., 0]
+        return _headline(self.projection, self.draws, total)
 
     @cached_property
     def contributions(self) -> Floats:
@@ -114,10 +93,7 @@ class ProjectionDraws:
 
     @cached_property
     def _units(self) -> Floats:
-        """What a deviation of one adds to the headline, (horizon, components)."""
-        history = self.projection.setup.history
-        path = self.projection.contributions
-        return np.where(history.components.additive, history.component_units, path)
+        return _units_of(self.projection)
 
     @cached_property
     def _deviations(self) -> Floats:
@@ -132,15 +108,63 @@ class ProjectionDraws:
         settled = settled_by_nowcast(setup)[:, 1:]
         return _since_settled(self._deviations, settled, setup.history.components.additive)
 
-    def _room_to_fall(self) -> Floats:
-        """The share of the headline that is not yet published, (horizon, 1)."""
-        judged, path = self.projection, self.projection.levels[:, [HEADLINE]]
-        hierarchy = self.projection.setup.hierarchy
-        known = judged.contributions * judged.known[:, hierarchy.first_component :]
-        published = (known @ hierarchy.approach_members.T + judged.discrepancy) / path
-        # Where the published parts alone exceed the total, the others are subtracted.
-        room: Floats = 1 - np.where(published < 1, published, 0).max(1, keepdims=True, initial=0)
-        return room
+
+def uncached_draws(projection: Projection, summed_by: Floats | None = None) -> Draws:
+    """A past origin's draws are used once, and would push today's out of the cache."""
+    setup, scenario = projection.setup, projection.setup.scenario
+    settings = setup.history, setup.estimation, scenario.fan, setup.horizon, scenario.seed
+    return simulate(*settings, summed_by=summed_by)
+
+
+def uncached_headline(projection: Projection) -> tuple[Floats, Draws]:
+    """`ProjectionDraws.headline`, if possible without keeping each component's draws."""
+    if projection.settled.any() or projection.certain_views:
+        draws = uncached_draws(projection)
+        return ProjectionDraws(projection, draws).headline, draws
+    draws = uncached_draws(projection, _units_of(projection))
+    return _headline(projection, draws, draws.components[..., 0]), draws
+
+
+def _units_of(projection: Projection) -> Floats:
+    """What a deviation of one adds to the headline, (horizon, components)."""
+    history = projection.setup.history
+    return np.where(history.components.additive, history.component_units, projection.contributions)
+
+
+def _headline(projection: Projection, draws: Draws, total: Floats) -> Floats:
+    """`total` is what the components' deviations add up to."""
+    setup = projection.setup
+    path = projection.levels[:, [HEADLINE]]
+    additive = setup.history.panel.additive[[HEADLINE]]
+    unit = np.ones(path.shape) if additive[0] else path
+    own = total / (unit * len(setup.hierarchy.approaches))
+    # What pooling adds follows the bottom-up spread, which known parts narrow.
+    narrowing = ratio(own.std(axis=1), draws.bottom_up.std(axis=1), 1.0)
+    pooling = (draws.headline - draws.bottom_up) * np.minimum(narrowing, _WIDEST)[:, None]
+    room = None if additive[0] else _room_to_fall(projection)
+    pooled = _centred(_moved(own, pooling, room), room)
+    known = projection.known[:, [HEADLINE]].astype(float)
+    known = np.maximum(known, settled_by_nowcast(setup)[:, :1])
+    deviations = _since_settled(pooled[..., None], known, additive)[..., 0]
+    risk = setup.scenario.risk
+    skewed = widened = _moved(deviations, (risk.width - 1) * deviations, room)
+    if risk.skew:
+        stretch = risk.width * (1 + risk.skew * np.sign(deviations))
+        skewed = _moved(deviations, (stretch - 1) * deviations, room)
+    levels: Floats = path + unit * _centred(skewed, room, like=widened)
+    if additive[0]:
+        levels = _on_side(levels.T, path[:, 0], setup.history.sides[HEADLINE]).T
+    return levels
+
+
+def _room_to_fall(judged: Projection) -> Floats:
+    """The share of the headline that is not yet published, (horizon, 1)."""
+    path, hierarchy = judged.levels[:, [HEADLINE]], judged.setup.hierarchy
+    known = judged.contributions * judged.known[:, hierarchy.first_component :]
+    published = (known @ hierarchy.approach_members.T + judged.discrepancy) / path
+    # Where the published parts alone exceed the total, the others are subtracted.
+    room: Floats = 1 - np.where(published < 1, published, 0).max(1, keepdims=True, initial=0)
+    return room
 
 
 def _moved(deviations: Floats, change: Floats, room: Floats | None) -> Floats:

@@ -7,7 +7,7 @@ their marginal likelihood. A volatile series' mean is as unsure, so it borrows f
 
 import numpy as np
 
-from partwise.arrays import Flags, Floats, Ints, ratio
+from partwise.arrays import Flags, Floats, Ints, medians, ratio
 from partwise.models.factor import standardised
 from partwise.models.moving_average import by_usable_rows
 from partwise.models.outliers import robust_scale
@@ -54,7 +54,7 @@ def _usual_means(means: Floats, additive: Flags, components: Ints) -> tuple[Floa
     peers = means[components[~additive[components]]]
     if not len(peers):
         return np.where(additive, 0.0, means), np.zeros(len(means))
-    centre = np.median(peers)
+    centre = medians(peers)
     return np.where(additive, 0.0, centre), np.where(additive, 0.0, robust_scale(peers - centre))
 
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from partwise.arrays import Floats
+from partwise.arrays import Floats, medians
 from partwise.models.last_year import LastYear
 from partwise.models.outliers import OUTLIER_LIMIT, robust_scale, tame
 from partwise.models.sample import Sample
@@ -35,7 +35,7 @@ def _locally_tamed(growth: Floats, per_year: int) -> Floats:
     mirrored = np.pad(growth, ((side, side), (0, 0)), mode="reflect")[-rows - 2 * side :]
     around = np.lib.stride_tricks.sliding_window_view(mirrored, 2 * side + 1, axis=0)
     around = np.moveaxis(around, -1, 0)
-    centres = np.median(around, axis=0)
-    usual = robust_scale(growth - np.median(growth, axis=0))
+    centres = medians(around)
+    usual = robust_scale(growth - medians(growth))
     reach = OUTLIER_LIMIT * np.maximum(robust_scale(around - centres), usual)
     return tame(growth[-rows:], centres - reach, centres + reach, per_year)

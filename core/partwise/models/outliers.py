@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from partwise.arrays import Floats, Ints, ratio
+from partwise.arrays import Floats, Ints, medians, ratio
 
 OUTLIER_LIMIT = 4.0
 # From the limit to here an outlier's pull fades to nothing, as in Hampel's estimator.
@@ -20,13 +20,13 @@ def robust_scale(deviations: Floats) -> Floats:
     that its few steps are not all treated as outliers.
     """
     sizes = np.abs(deviations)
-    median, mean = np.median(sizes, axis=0), sizes.mean(axis=0)
+    median, mean = medians(sizes), sizes.mean(axis=0)
     return np.where(median > 1e-6 * mean, _MEDIAN_TO_NORMAL * median, _MEAN_TO_NORMAL * mean)
 
 
 def outlier_limits(growth: Floats) -> tuple[Floats, Floats]:
     """Each column's median, less and plus `OUTLIER_LIMIT` robust standard deviations."""
-    centre = np.median(growth, axis=0)
+    centre = medians(growth)
     reach = OUTLIER_LIMIT * robust_scale(growth - centre)
     return centre - reach, centre + reach
 

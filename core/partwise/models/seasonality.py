@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from partwise.arrays import Flags, Floats, ratio
+from partwise.arrays import Flags, Floats, medians, ratio
 from partwise.models.outliers import robust_scale
 
 _YEARS = 10
@@ -30,7 +30,7 @@ def seasonal_pattern(growth: Floats, usable: Flags, per_year: int) -> Floats:
     by_year = (recent - trend).reshape(years, per_year, -1)
     counted = usable[-years * per_year :].reshape(by_year.shape)
 
-    centre = np.median(by_year, axis=0)
+    centre = medians(by_year)
     residuals = by_year - centre
     overall = robust_scale(residuals.reshape(years * per_year, -1))
     reach = _CLIP * np.maximum(robust_scale(residuals), overall)

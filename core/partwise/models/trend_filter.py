@@ -9,7 +9,8 @@ before. The gains depend on which rows are usable but not on the data, so series
 """
 
 from dataclasses import dataclass
-from itertools import product
+from functools import cached_property
+from itertools import pairwise, product
 
 import numpy as np
 
@@ -28,6 +29,7 @@ NOISES = (
     (0.5, 0.0),  # It carries on for a little, as with fuel prices.
 )
 _ROUNDING = 1e-12
+_ROWS_AT_ONCE = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +50,12 @@ class Gains:
     steps: Floats
     precisions: Floats
     repeats: Floats
+
+    @cached_property
+    def log_precision(self) -> Floats:
+        """Of all the surprises together."""
+        logs: Floats = np.log(np.where(self.precisions > 0, self.precisions, 1.0)).sum(axis=0)
+        return logs
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,28 +87,28 @@ def filter_trend(values: Floats, rows: Ints, ends: Ints, per_year: int) -> Filte
 
     Probabilities are marginal likelihoods, with the mean and the overall variance integrated out.
     """
-    gains = _gains(tuple(rows - rows[0]), len(values) - rows[0], per_year)
+    key = (tuple((rows - rows[0]).tolist()), len(values) - int(rows[0]), per_year)
+    gains, stops = _gains(*key), ends - rows[0]
     # The filter is linear, so a column of ones shows what a mean does to every surprise.
     table = np.column_stack([values, np.ones(len(values))])[rows[0] :]
-    state = np.zeros((2, table.shape[1], len(gains.repeats)))
-    states = np.zeros((len(ends), *state.shape))
-    surprises = np.empty((len(table), *state.shape[1:]))
-    decay = np.broadcast_to(gains.decay[:, None], state.shape).copy()
-    places = {int(end - rows[0] - 1): np.flatnonzero(ends == end) for end in ends}
-    for row, (surprise, step) in enumerate(zip(surprises, gains.steps[:, :, None], strict=True)):
-        np.add(state[0], state[1], out=surprise)
-        np.subtract(table[row, :, None], surprise, out=surprise)
-        state *= decay
-        state += step * surprise
-        if row in places:
-            states[places[row]] = state
+    edges = sorted({*range(0, len(table), _ROWS_AT_ONCE), *stops[stops > 0].tolist(), len(table)})
+    shape = (len(gains.repeats), table.shape[1])
+    states = np.zeros((len(ends), 2, *shape))
+    with_ones, squares = np.zeros((2, *shape))
+    state: Floats = np.zeros((shape[0], 2, shape[1]))
+    for (start, stop), block in zip(pairwise(edges), _blocks(*key, tuple(edges)), strict=True):
+        inputs = np.empty((shape[0], block.shape[-1], shape[1]))
+        inputs[:, :2], inputs[:, 2:] = state, table[start:stop]
+        outputs = block @ inputs
+        state, surprises = outputs[:, :2], outputs[:, 2:]
+        with_ones += (surprises[:, None, :, -1] @ surprises)[:, 0]
+        squares += np.einsum("crs,crs->cs", surprises, surprises)
+        states[stops == stop] = state.swapaxes(0, 1)
 
-    with_ones = np.einsum("rc,rsc->cs", gains.precisions * surprises[:, -1], surprises)
     cross, information = with_ones[:, :-1], with_ones[:, -1:]
-    squares = np.einsum("rc,rsc->cs", gains.precisions, np.square(surprises, out=surprises))
     squares = np.maximum(squares[:, :-1] - cross**2 / information, _ROUNDING)
     freedom = len(rows) - 1
-    logs = np.log(gains.precisions[rows - rows[0]]).sum(axis=0)[:, None] - np.log(information)
+    logs = gains.log_precision[:, None] - np.log(information)
     evidence = (logs - freedom * np.log(squares)) / 2
     odds = gains.repeats[:, None] * np.exp(evidence - evidence.max(axis=0))
     return Filtered(
@@ -108,9 +116,28 @@ def filter_trend(values: Floats, rows: Ints, ends: Ints, per_year: int) -> Filte
         means=cross / information,
         mean_variances=squares / freedom / information,
         decay=gains.decay,
-        states=states[:, :, :-1].swapaxes(2, 3),
-        mean_states=states[:, :, -1],
+        states=states[..., :-1],
+        mean_states=states[..., -1],
     )
+
+
+@memoise
+def _blocks(
+    rows: tuple[int, ...], periods: int, per_year: int, edges: tuple[int, ...]
+) -> list[Floats]:
+    """The filter between each two edges, as a matrix for each candidate. It takes the states and
+    the rows to the next states and the surprises over their standard deviations.
+    """
+    gains, blocks = _gains(rows, periods, per_year), []
+    for start, stop in pairwise(edges):
+        inputs = np.eye(2 + stop - start)
+        state, surprises = np.repeat(inputs[:2, :, None], len(gains.repeats), axis=2), []
+        for row, value in enumerate(inputs[2:], start):
+            surprise = value[:, None] - state[0] - state[1]
+            state = gains.decay[:, None] * state + gains.steps[row, :, None] * surprise
+            surprises.append(surprise * np.sqrt(gains.precisions[row]))
+        blocks.append(np.array([*state, *surprises]).transpose(2, 0, 1).copy())
+    return blocks
 
 
 @memoise

@@ -17,6 +17,8 @@ Result = TypeVar("Result")
 # A result that comes this quickly is shown without a progress bar first.
 _PATIENCE_SECONDS = 0.4
 _POLL_SECONDS = 0.5
+# The server and its workers. More would pass 1 GB at 200 components.
+_MOST_PROCESSES = 3
 _running: dict[Hashable, "_Job"] = {}
 _lock = threading.Lock()
 
@@ -141,7 +143,8 @@ def _identity(key: str, inputs: tuple[Any, ...]) -> Hashable:
 
 @memoise
 def _result_of(job: _Job) -> Any:
-    return job.work(Control(progress=job.note, cancel=job.cancel, store=job.workspace.results))
+    store = job.workspace.results
+    return job.work(Control(None, job.note, job.cancel, store, most_processes=_MOST_PROCESSES))
 
 
 @st.fragment(run_every=_POLL_SECONDS)
