@@ -191,3 +191,10 @@ def test_the_sidebar_names_the_open_scenario_on_every_page(page, server):
     for title in ("Data", "Grouping", "Fan charts", "Scenario"):
         go_to(page, title)
         assert page.locator(".st-key-open_scenario_name input").input_value() == "Baseline 2"
+
+
+def test_one_click_leaves_the_page_while_a_menu_is_open(page, server):
+    visit(page, server.url)
+    click(page, "Models")
+    go_to(page, "Data")
+    expect(page).to_have_title("Data · Partwise")

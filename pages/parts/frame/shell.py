@@ -42,6 +42,8 @@ def open_desk(*, sidebar: bool = True) -> Desk:
     st.html(ASSETS / "style.css")
     with st.container(key="messages"):
         _remember_in_browser(workspace)
+        script = (ASSETS / "navigation.js").read_text(encoding="utf-8")
+        st.html(f"<script>{script}</script>", unsafe_allow_javascript=True)
         prepare_downloads(desk)
         for kind, message in take_messages():
             getattr(st, kind)(plain(message))
