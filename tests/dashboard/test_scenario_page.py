@@ -79,7 +79,8 @@ def test_an_aggregate_is_shown_everywhere_and_offered_for_no_judgement(frequency
     app = opened(pw.load("us-cpi"), mine)
     assert_sound(app.selectbox("series_1").select("Own").run())
     assert app.subheader[0].value.startswith("Own")
-    for section in set(SECTIONS) - {"Compare"}:  # The other scenario has no such series.
+    # The other scenario is monthly, and does not define the aggregate.
+    for section in set(SECTIONS) - ({"Compare"} if frequency else set()):
         app.session_state["scenario_section"] = section
         assert_sound(app.run())
     assert "Own" not in app.button("add_view").click().run().selectbox("entry_series").options

@@ -7,7 +7,7 @@ from pages.parts.scenario.focus import Focus
 from pages.parts.shared.desk import Desk
 from pages.parts.shared.show import show_chart, show_table
 from pages.parts.shared.text import plain
-from partwise import Outlook
+from partwise import Outlook, forecast
 from partwise.charts import grouped_bars
 from partwise.measures import is_rate
 from partwise.outlook import (
@@ -44,6 +44,10 @@ def show_comparison(desk: Desk, focus: Focus) -> None:
     awaited = map(desk.outlook_of, compared)
     outlooks = [outlook for outlook in awaited if outlook is not None]
     series = focus.series
+    if members := desk.scenario.aggregates.get(series):
+        # It changes no forecast, so the others can report it as this scenario defines it.
+        alike = (each.scenario.replace(aggregates={series: members}) for each in outlooks)
+        outlooks = [forecast(desk.breakdown, scenario) for scenario in alike]
     paths = compared_paths(outlooks, series, focus.measure)
     left, right = st.columns(2, gap="medium")
     with left:
