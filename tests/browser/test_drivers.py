@@ -50,9 +50,13 @@ def test_files_beside_a_breakdown_become_drivers_and_a_scenario(page, server):
     drop(page, [zipped, as_csv("Brent.csv", BRENT), as_csv("Rate.csv", RATE)], "Use this breakdown")
     click(page, "Use this breakdown")
     both, _ = with_driver(CPI, "Rate", RATE)
+    visit(page, page.url)
+    expect(page.get_by_role("button", name="Draft")).to_be_visible()
+    show(page, "Drivers")
     expect(main).to_contain_text("Adds 'Rate': weekly")
     expect(main).to_contain_text(f"to {pw.forecast(both).annual_growth.iloc[11, 0]:.2f}% in June")
     click(page, "Use as drivers")
+    expect(page.get_by_role("button", name="Saved")).to_be_visible()
 
     go_to(page, "Scenario")
     set_path(page, 0, "Points")

@@ -4,9 +4,11 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 import streamlit as st
+from pydantic import TypeAdapter
 
 from pages.parts.data.sidebar import DRIVERS, VIEW
 from pages.parts.data.tray import Tray
+from pages.parts.data.unfinished import Task, new_drivers
 from pages.parts.shared.desk import Desk, read_desk, reported, say
 from pages.parts.shared.show import errors_shown, show_answer, show_notices
 from pages.parts.shared.text import plain
@@ -28,12 +30,14 @@ from partwise.readers import AmbiguityError, File, ReadOptions
 from partwise.scenario import with_driver_renamed
 
 _MOST_TAKEN_UNASKED = 8
+_ANSWERS = TypeAdapter(list[ReadOptions])
 
 
 @dataclass
 class _Waiting:
     """Files not yet made into drivers, each with the answers on how to read it."""
 
+    task: Task
     files: dict[File, ReadOptions] = field(default_factory=dict)
     offer: Offer = field(default_factory=Offer)
     edition: int = 0
@@ -41,6 +45,19 @@ class _Waiting:
     def set(self, files: dict[File, ReadOptions]) -> None:
         self.files, self.offer = files, read_offer(list(files.items()))
         self.edition += 1
+        if files:
+            answers = _ANSWERS.dump_python([*files.values()], mode="json")
+            self.task.keep({"options": answers}, [*files])
+        else:
+            self.task.end()
+
+    def resume(self) -> None:
+        if kept := self.task.recall():
+            state, files = kept
+            try:
+                self.set(dict(zip(files, _ANSWERS.validate_python(state["options"]), strict=True)))
+            except (KeyError, ValueError):  # Any question is asked again.
+                self.add(files)
 
     def add(self, files: list[File]) -> None:
         self.set(dict.fromkeys(files, ReadOptions()) | self.files)
@@ -50,7 +67,10 @@ class _Waiting:
 
 
 def _waiting(desk: Desk) -> _Waiting:
-    waiting: _Waiting = st.session_state.setdefault(desk.key("driver_files"), _Waiting())
+    if (key := desk.key("driver_files")) not in st.session_state:
+        st.session_state[key] = _Waiting(new_drivers(desk))
+        st.session_state[key].resume()
+    waiting: _Waiting = st.session_state[key]
     return waiting
 
 

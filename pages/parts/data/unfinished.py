@@ -57,11 +57,10 @@ def new_structure(desk: Desk) -> Task:
     return Task(Unfinished(desk.workspace), desk.key("structure"), "changes under Structure")
 
 
+def new_drivers(desk: Desk) -> Task:
+    return Task(Unfinished(desk.workspace), desk.key("drivers"), "files under Drivers")
+
+
 def open_tasks(desk: Desk) -> list[Task]:
-    tasks = (new_breakdown(desk), new_release(desk), new_structure(desk))
+    tasks = (new_breakdown(desk), new_release(desk), new_structure(desk), new_drivers(desk))
     return [task for task in tasks if task.is_open]
-
-
-def has_waiting_drivers(desk: Desk) -> bool:
-    """Files offered as drivers wait in the session alone."""
-    return bool(getattr(st.session_state.get(desk.key("driver_files")), "files", None))

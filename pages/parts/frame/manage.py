@@ -4,7 +4,7 @@ from functools import partial
 
 import streamlit as st
 
-from pages.parts.data.unfinished import has_waiting_drivers, open_tasks
+from pages.parts.data.unfinished import open_tasks
 from pages.parts.shared.desk import Desk, reported, say
 from pages.parts.shared.text import plain
 from pages.parts.shared.widgets import bound, clicked, show_popover
@@ -60,11 +60,11 @@ def _scenario_menu(desk: Desk) -> None:
 
 
 def show_workspace_menu(desk: Desk) -> None:
-    tasks, has_drivers = open_tasks(desk), has_waiting_drivers(desk)
-    unfinished = [task.description for task in tasks] + ["files under Drivers"] * has_drivers
+    tasks = open_tasks(desk)
+    unfinished = [task.description for task in tasks]
     label, state = "Saved", "Every change is saved."
     if unfinished:
-        is_kept = not has_drivers and not any(task.is_lost_on_refresh for task in tasks)
+        is_kept = not any(task.is_lost_on_refresh for task in tasks)
         label = "Draft" if is_kept else "Unsaved"
         fate = "It is kept until you accept or discard it" if is_kept else "A refresh would lose it"
         state = f"Unfinished on the Data page: {'; '.join(unfinished)}. {fate}."
