@@ -114,8 +114,9 @@ def write_accuracy(records: dict[str, Record]) -> str:
             mark Diebold-Mariano p-values under 10%, 5% and 1%. The default models were compared
             with about forty alternatives on the first thirteen. The third model for prices was
             added because the first two failed on `turkey-cpi` and `switzerland-cpi`, and its weight
-            was set with those, `canada-cpi` and `germany-hicp` in view. So little here is a test on
-            unseen countries.
+            was set with those, `canada-cpi` and `germany-hicp` in view. How its parts fade was
+            chosen on those four, `us-cpi` and `uk-cpi`. So little here is a test on unseen
+            countries.
         """),
     )
 

@@ -31,18 +31,12 @@ def test_every_series_has_a_sane_mean_and_tails_in_every_measure(name, seed, ris
             widths = np.ptp(np.percentile(steps, [5, 95], axis=1), axis=0)
             if not np.all(np.ptp(steps, axis=1) < 12 * widths):
                 cliffs.append(series)
-    if cliffs == ["Shelter"] and (name, seed) == ("us-cpi", 0) and "skew" in risk:
-        pytest.xfail("width and skew stretch one draw of 2,000 to 12.3 widths: see docs/fans.md")
     assert not cliffs
 
 
 def test_motor_fuel_does_not_collapse():
-    fading = pw.forecast(pw.load("us-cpi"), pw.Scenario(models=["damped", "common"]))
-    assert np.abs(fading.fan().mean("Motor fuel")["2028-01":]).max() < 5
-    # The default pool's path keeps a fifth of the last year's rise in fuel.
-    usual = pw.forecast(pw.load("us-cpi"))
-    gaps = usual.fan().mean("Motor fuel") - usual.annual_growth["Motor fuel"]
-    assert np.abs(gaps["2028-01":]).max() < 5
+    fan = pw.forecast(pw.load("us-cpi")).fan()
+    assert np.abs(fan.mean("Motor fuel")["2028-01":]).max() < 5
     wide = pw.forecast(pw.load("us-cpi"), pw.Scenario(risk={"width": 2})).fan()
     assert wide.quantiles("Motor fuel", [5]).min().item() > -80
 

@@ -1,5 +1,7 @@
 """The defaults where inflation has moved to another level."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -30,11 +32,14 @@ def test_a_surge_counts_in_full_and_a_lone_jump_does_not():
     assert jump.growth["Total"].iloc[-1] == pytest.approx(0.2, abs=0.15)
 
 
-def test_without_outliers_it_is_last_years_mean():
+def test_the_headline_keeps_last_years_mean_and_a_parts_gap_halves_every_quarter():
     sample = sample_from(RNG.uniform(0, 1, (60, 3)))
-    np.testing.assert_allclose(
-        MODELS["recent"].forecast(sample, 3), MODELS["ao"].forecast(sample, 3)
-    )
+    sample = replace(sample, additive=np.array([False, False, True]))
+    year = sample.periods_per_year
+    ours, flat = (MODELS[model].forecast(sample, year) for model in ("recent", "ao"))
+    np.testing.assert_allclose(ours[:, [0, 2]], flat[:, [0, 2]])
+    gaps = (ours[:, 1] - ours[:, 0]) / (flat[:, 1] - flat[:, 0])
+    np.testing.assert_allclose(gaps[year // 4 - 1 :: year // 4], [1 / 2, 1 / 4, 1 / 8, 1 / 16])
 
 
 def test_it_joins_the_default_pool_for_prices_unless_all_models_were_ignored():
