@@ -93,6 +93,7 @@ def _edits(page: Any, floor_page: Any, source: str | Path) -> Iterator[Figure]:
         visit(page, f"{server.url}?workspace=analyst-0")
         yield beside("A reliability", _type("reliability"), _slide)
         yield beside("A typed cell", _type(month), _slide)
+        yield beside("A typed cell that rescales both charts", _type(month, swing=12), _slide)
         click(page, "Views and shocks", "tab")
         for kind in ("view", "shock"):
             yield beside(f"A {kind} in the list", _step(f"{kind}_0"), _step("amount"))
@@ -202,11 +203,11 @@ def _write_in_headline(page: Any, column: str, value: float) -> None:
     page.keyboard.type(f"{value:g}")
 
 
-def _type(column: str) -> Edit:
-    """Each turn has a value that no cache has seen."""
+def _type(column: str, swing: float = 0) -> Edit:
+    """Each turn has a value that no cache has seen, and every other one is higher by `swing`."""
 
     def ready(page: Any, turn: int) -> Callable[[], None]:
-        _write_in_headline(page, column, 2.5 + turn / 10)
+        _write_in_headline(page, column, 2.5 + turn / 10 + swing * (turn % 2 + 0.001))
         return lambda: page.keyboard.press("Enter")
 
     return ready

@@ -1,3 +1,4 @@
+import pandas as pd
 from playwright.sync_api import expect
 
 from partwise.breakdown import to_zip
@@ -5,8 +6,12 @@ from tests.browser.driver import choose, click, go_to, settle, visit
 from tests.vintages.revised import QUARTERS, accounts, economy, published
 
 
+def as_upload(name, content):
+    return {"name": name, "mimeType": "application/octet-stream", "buffer": content}
+
+
 def upload(page, name, content):
-    file = {"name": name, "mimeType": "application/octet-stream", "buffer": content}
+    file = as_upload(name, content)
     page.get_by_test_id("stMain").locator("input[type=file]").first.set_input_files(file)
     settle(page)
 
@@ -29,6 +34,17 @@ def test_nowcast_rival_and_revisions(page, server):
     expect(main).to_contain_text("against the first release")
     click(page, "How are the data revised?", "tab")
     expect(page.locator(".st-key-revised_one")).to_contain_text("release by release")
+    click(page, "Add vintages")
+    field = page.get_by_test_id("stPopoverBody").locator("input[type=file]")
+    field.set_input_files(as_upload("notes.csv", b"period,Orders\n2015-01,1\n2015-02,2\n"))
+    expect(main).to_contain_text("notes.csv holds no vintages")
+    orders = economy()[1]["Orders"].to_timestamp().rename_axis("observation_date")
+    alfred = pd.DataFrame({"Orders_20160215": orders[:-1] * 1.01, "Orders_20160315": orders})
+    settle(page)
+    field.set_input_files(as_upload("alfred.csv", alfred.to_csv().encode()))
+    expect(main).to_contain_text("Drivers come from their first vintage")
+    page.keyboard.press("Escape")
+    settle(page)
 
     click(page, "Do I beat other forecasters?", "tab")
     rows = "".join(f"{quarter},{quarter},growth,0.5\n" for quarter in QUARTERS)
