@@ -114,6 +114,10 @@ def memory(breakdowns: Path) -> Iterator[Figure]:
             click(page, "Are the fans honest?", "tab")
             page.locator(".st-key-fan_pits").wait_for()
             go_to(page, "Present")
+            click(page, "Export")
+            for kind in ("PowerPoint", "Excel", "HTML"):
+                with page.expect_download():
+                    page.get_by_role("button", name=kind, exact=True).click()
             page.goto("about:blank")
         yield Figure("Peak memory of the server and its workers, us-pce-200", peak.megabytes, " MB")
         with _serving("us-cpi") as server:

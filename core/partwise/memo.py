@@ -12,8 +12,8 @@ import pandas as pd
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 
-BUDGET_MEGABYTES = 400
-_BRIEF_MEGABYTES = 48
+BUDGET_MEGABYTES = 240
+_BRIEF_MEGABYTES = 32
 _ENTRY_OVERHEAD = 2048
 _SCALARS, _SCALAR_BYTES = {str, int, float}, 64
 _condition = threading.Condition()
@@ -51,10 +51,12 @@ def clear_caches() -> None:
 
 
 def shrink_caches(megabytes: int) -> None:
-    """Drop the least recently used results until each cache holds no more than this."""
+    """Drop the least recently used results until this much is left, and a quarter as much of the
+    brief ones.
+    """
     with _condition:
-        for cache in (_lasting, _brief):
-            while cache.currsize > megabytes * 2**20:
+        for cache, most in ((_lasting, megabytes), (_brief, megabytes / 4)):
+            while cache.currsize > most * 2**20:
                 cache.popitem()
 
 

@@ -35,6 +35,7 @@ def websocket_status(server, host, origin=None):
 def started(monkeypatch):
     """The server's arguments, in place of the server. Nothing is bound."""
     arguments = []
+    monkeypatch.setattr(os, "environ", os.environ.copy())
     monkeypatch.setattr(os, "execv", lambda _, command: arguments.extend(command))
     monkeypatch.setattr(Address, "free_port", lambda *_: 8501)
     return arguments

@@ -32,6 +32,8 @@ def serve(address: Address, port: int | None, *, open_browser: bool) -> None:
     ]
     if exposure := address.exposure(port):
         print(f"Warning: {exposure}", file=sys.stderr, flush=True)
+    # Else glibc gives each thread a heap of its own, and hundreds of freed megabytes lie unused.
+    os.environ.setdefault("MALLOC_ARENA_MAX", "1")
     if not _CAN_EXEC:
         sys.exit(subprocess.call(command, env=os.environ | {"PARTWISE_LAUNCHER": str(os.getpid())}))
     os.execv(sys.executable, command)

@@ -14,7 +14,7 @@ from partwise.lifetime import end_with
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 
-_IDLE_SECONDS = 60
+_IDLE_SECONDS = 10
 # One chunk waits behind the one that a helper is on, since the caller looks up only between items.
 _CHUNKS_EACH = 2
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")

@@ -54,7 +54,7 @@ class Truth:
     def known(self, origin: pd.Period) -> Floats:
         """The headline up to the origin, (reach,), as it stood then."""
         rows = self._row(origin) + np.arange(1 - self.reach, 1)
-        return self._values(self._first_with(origin), rows)[..., 0]
+        return self._values(self._first_with(origin), rows, slice(1))[..., 0]
 
     def windows(self, origin: pd.Period, horizon: int) -> Floats:
         """The headline up to each target, (horizon, reach), in the release that scores it. Rates
@@ -62,7 +62,7 @@ class Truth:
         """
         targets = self._row(origin) + np.arange(1, horizon + 1)
         rows = targets[:, None] + np.arange(1 - self.reach, 1)
-        return self._values(self._scoring(origin, targets)[:, None], rows)[..., 0]
+        return self._values(self._scoring(origin, targets)[:, None], rows, slice(1))[..., 0]
 
     def after(self, origin: pd.Period, horizon: int) -> Floats:
         """The headline and the components, (horizon, series), on the base of the origin's vintage:
@@ -85,7 +85,7 @@ class Truth:
         """As `windows`, for every period."""
         rows = np.arange(len(self.releases.periods))
         spans = rows[:, None] + np.arange(1 - self.reach, 1)
-        windows = self._values(self._scoring(None, rows)[:, None], spans)[..., 0]
+        windows = self._values(self._scoring(None, rows)[:, None], spans, slice(1))[..., 0]
         return windows, self.releases.periods
 
     def on_todays_base(self) -> pd.Series:
@@ -116,8 +116,10 @@ class Truth:
         chosen: Ints = np.where(holds, every, -1).max(axis=0)
         return chosen
 
-    def _values(self, vintages: Ints | int, rows: Ints | int) -> Floats:
-        values = self.releases.values
+    def _values(
+        self, vintages: Ints | int, rows: Ints | int, series: slice = slice(None)
+    ) -> Floats:
+        values = self.releases.values[..., series]
         inside = (np.asarray(vintages) >= 0) & (rows >= 0) & (rows < values.shape[1])
         found = values[vintages, np.clip(rows, 0, values.shape[1] - 1)]
         return np.where(inside[..., None], found, np.nan)

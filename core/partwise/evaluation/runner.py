@@ -27,7 +27,7 @@ _LEAST_SHARED_SECONDS = 2.5
 _CHUNK_SECONDS = 1.0
 _TRIAL_ORIGINS = 3
 # A worker never returns to an origin, so it needs only what neighbours share.
-_WORKER_CACHE_MEGABYTES = 32
+_WORKER_CACHE_MEGABYTES = 28
 
 
 class CancelledError(Exception):

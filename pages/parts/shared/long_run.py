@@ -1,5 +1,6 @@
 """Work that takes a while: run in the background, with progress, a way to cancel, and a cache."""
 
+import os
 import threading
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
@@ -8,6 +9,7 @@ from typing import Any, TypeVar
 import streamlit as st
 
 from pages.parts.shared.text import plain
+from partwise import PartwiseError
 from partwise.evaluation import CancelledError, Control
 from partwise.memo import memoise
 from partwise.workspace import Workspace, open_workspace
@@ -17,8 +19,8 @@ Result = TypeVar("Result")
 # A result that comes this quickly is shown without a progress bar first.
 _PATIENCE_SECONDS = 0.4
 _POLL_SECONDS = 0.5
-# The server and its workers. More would pass 1 GB at 200 components.
-_MOST_PROCESSES = 3
+# The server and one helper. A second would pass 1 GB at 200 components.
+_USUAL_PROCESSES = 2
 _running: dict[Hashable, "_Job"] = {}
 _lock = threading.Lock()
 
@@ -143,8 +145,11 @@ def _identity(key: str, inputs: tuple[Any, ...]) -> Hashable:
 
 @memoise
 def _result_of(job: _Job) -> Any:
+    wanted = os.environ.get("PARTWISE_PROCESSES", str(_USUAL_PROCESSES))
+    if not wanted.isdecimal() or not int(wanted):
+        raise PartwiseError(f"PARTWISE_PROCESSES is '{wanted}'. Set it to 1 or more, and restart.")
     store = job.workspace.results
-    return job.work(Control(None, job.note, job.cancel, store, most_processes=_MOST_PROCESSES))
+    return job.work(Control(None, job.note, job.cancel, store, most_processes=int(wanted)))
 
 
 @st.fragment(run_every=_POLL_SECONDS)
