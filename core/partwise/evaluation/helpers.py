@@ -14,7 +14,8 @@ from partwise.lifetime import end_with
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 
-_IDLE_SECONDS = 10
+# An idle helper would hold its memory through the next export.
+_IDLE_SECONDS = 3
 # One chunk waits behind the one that a helper is on, since the caller looks up only between items.
 _CHUNKS_EACH = 2
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
