@@ -2,23 +2,19 @@
 
 import streamlit as st
 
-from pages.parts.assets import ASSETS
 from pages.parts.data.warnings import show_mend_button
 from pages.parts.frame.shell import open_desk
 from pages.parts.present.agenda import show_agenda
 from pages.parts.present.briefing import briefing_of, with_records
 from pages.parts.present.downloads import show_downloads
-from pages.parts.present.slide import current_topic, show_slide, show_turning
+from pages.parts.present.slide import current_topic, open_stage, show_slide, show_turning
 from pages.parts.present.what_if import choose_what_if
 from pages.parts.shared.show import errors_shown
 from pages.parts.shared.widgets import bound
-from partwise.export import Slide, computed_slides, is_ready, web_file
+from partwise.export import Slide, computed_slides, is_ready
 
 desk = open_desk(sidebar=False)
-st.html(f"<style>{web_file('slides.css')}{(ASSETS / 'present.css').read_text()}</style>")
-st.html(f"<script>{(ASSETS / 'present.js').read_text()}</script>", unsafe_allow_javascript=True)
-
-stage = st.container(key="slide", height=600, border=False, gap="xsmall")
+stage = open_stage()
 with st.container(key="controls", horizontal=True, vertical_alignment="center", gap="small"):
     turning, trying, tools = (
         st.container(horizontal=True, vertical_alignment="center", gap="xsmall", width=width)

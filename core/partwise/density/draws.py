@@ -17,7 +17,7 @@ from partwise.density.observed import Observed, observe, observe_headline
 from partwise.density.pools import linear_pool, logarithmic_pool, pool_weights
 from partwise.density.settings import FanSettings, MethodName
 from partwise.memo import memoise
-from partwise.models.sample import Estimation
+from partwise.models.sample import Estimation, plain_headline
 
 _DRAWS, _DRAWS_WHEN_LARGE, _LARGE = 2000, 1000, 100
 _TAIL = 0.02
@@ -116,7 +116,7 @@ def simulate(
 
 def plain_ar1_levels(history: History, estimation: Estimation, horizon: int, seed: int) -> Floats:
     """The yardstick: the headline's own AR(1) with no taming of outliers, (horizon, draws)."""
-    observed = observe_headline(history, replace(estimation, robust=False))
+    observed = observe_headline(plain_headline(history, estimation))
     request = Request(horizon, _DRAWS, "average", seed_for("plain-ar1", seed))
     growth = ar_density(observed, observed.headline, request, order=1).growth
     return headline_levels(observed.sample, growth[..., 0])

@@ -8,7 +8,7 @@ from partwise.arrays import Flags, Floats, Ints, ratio
 from partwise.breakdown.hierarchy import HEADLINE
 from partwise.breakdown.history import History
 from partwise.models.outliers import OUTLIER_LIMIT, outlier_limits
-from partwise.models.sample import Estimation, Roles, Sample, make_sample, sample_of
+from partwise.models.sample import Estimation, Sample, sample_of
 
 _FEWEST_ROWS = 3
 # Growth that varies less than this, relative to the level, is rounding.
@@ -83,18 +83,10 @@ def observe(history: History, estimation: Estimation) -> Observed:
     return Observed(sample, headline, components, order, counted, _outlying(headline, counted))
 
 
-def observe_headline(history: History, estimation: Estimation) -> Observed:
-    """As its own only component, and without drivers."""
-    first = np.array([HEADLINE])
-    roles = Roles(history.hierarchy.names[:1], first, (first,), first[:0])
-    sample = make_sample(
-        history.panel.take(first),
-        roles,
-        estimation,
-        seasonally_adjusted=history.seasonally_adjusted,
-    )
+def observe_headline(sample: Sample) -> Observed:
+    """As its own only component."""
     block, counted = _headline_block(sample), _counted(sample)
-    return Observed(sample, block, block, first, counted, np.ones(len(counted)))
+    return Observed(sample, block, block, np.array([HEADLINE]), counted, np.ones(len(counted)))
 
 
 def lagged(values: Floats, lags: int) -> Floats:

@@ -75,13 +75,13 @@ class Design:
 
     def dynamics(self, runs: Sequence[FilterRun]) -> Dynamics:
         """The last coefficients of each pass, kept from exploding."""
-        duals, periods = {run: run.duals for run in runs}, len(self.targets)
+        fits, periods = [(run.coefficients, run.duals) for run in runs], len(self.targets)
         model = dynamics(
             own=self.own,
             past=self.past,
-            loadings=np.array([run.coefficients.tightness * duals[run] for run in runs]),
+            loadings=np.array([prior.tightness * duals for prior, duals in fits]),
             intercept=np.array(
-                [[run.coefficients.intercept_variances(periods) @ duals[run]] for run in runs]
+                [[prior.intercept_variances(periods) @ duals] for prior, duals in fits]
             ),
         )
         return with_roots_within(model, self.largest_root)

@@ -34,7 +34,7 @@ from partwise.judgement.pipeline import project
 from partwise.judgement.projection import Projection
 from partwise.models.base_forecast import EXPLODED, base_forecast
 from partwise.models.registry import MODELS
-from partwise.models.sample import Roles, Sample, make_sample
+from partwise.models.sample import plain_headline
 from partwise.reconcile.free_weights import least_error_weights
 from partwise.reconcile.yardsticks import minimum_trace_by_reliability, top_down
 from partwise.scenario.settings import Scheme
@@ -121,18 +121,8 @@ class OriginForecasts:
         levels = levels_of(self.setup, contributions, self.setup.history.discrepancy)
         return MethodForecast(levels[..., HEADLINE], contributions)
 
-    @cached_property
-    def _plain_headline(self) -> Sample:
-        history, nothing = self.setup.history, np.array([], dtype=int)
-        return make_sample(
-            history.panel.take(slice(1)),
-            Roles(history.hierarchy.names[:1], nothing, (), nothing),
-            replace(self.setup.estimation, robust=False),
-            seasonally_adjusted=history.seasonally_adjusted,
-        )
-
     def _benchmark(self, model: str) -> MethodForecast:
-        sample = self._plain_headline
+        sample = plain_headline(self.setup.history, self.setup.estimation)
         with np.errstate(over="ignore", invalid="ignore"):
             path = sample.to_levels(MODELS[model].forecast(sample, self.setup.horizon))[:, 0]
         largest = np.abs(self.setup.history.panel.levels[:, HEADLINE]).max()

@@ -17,7 +17,7 @@ from partwise.measures import express, is_rate
 from partwise.periods import PERIOD_NOUN, period_in_words
 from partwise.plotting.chart import Bands
 from partwise.scenario.setup import Setup
-from partwise.scenario.tables import after_history
+from partwise.scenario.tables import series_after_history
 
 ERRORS = "Past errors"
 
@@ -128,7 +128,7 @@ def _errors(
     if not is_rate(like.measure):
         size = typical_sizes(setup)[series] if panel.additive[series] else panel.levels[-1, series]
         return in_measure(relative * abs(size))
-    levels = after_history(setup, projection.levels, "level")[like.series].loc[:last_known]
+    levels = series_after_history(setup, projection.levels, series, "level").loc[:last_known]
     wanted = record.origins.asi8[:, None] + steps
     outcomes = levels.set_axis(levels.index.asi8).reindex(wanted.ravel())
     actual = outcomes.to_numpy().reshape(wanted.shape)

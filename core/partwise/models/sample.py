@@ -120,6 +120,18 @@ def sample_of(history: History, estimation: Estimation) -> Sample:
     return replace(sample, driven=ahead)
 
 
+@memoise_briefly
+def plain_headline(history: History, estimation: Estimation) -> Sample:
+    """What a yardstick sees: the headline alone, with no drivers and no outliers tamed."""
+    nothing = np.array([], dtype=int)
+    return make_sample(
+        history.panel.take(slice(1)),
+        Roles(history.hierarchy.names[:1], nothing, (), nothing),
+        replace(estimation, robust=False),
+        seasonally_adjusted=history.seasonally_adjusted,
+    )
+
+
 def make_sample(
     panel: Panel,
     roles: Roles,

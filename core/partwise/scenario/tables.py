@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from partwise.arrays import Floats
+from partwise.breakdown.cleaning import Panel
 from partwise.breakdown.hierarchy import HEADLINE
 from partwise.measures import Measure, averaged, express, is_rate
 from partwise.scenario.setup import Setup
@@ -21,11 +22,7 @@ def after_history(
     setup: Setup, levels: Floats, measure: Measure, by: str | None = None
 ) -> pd.DataFrame:
     """History and then the forecast `levels`, (horizon, series), in one measure."""
-    panel = setup.history.panel
-    joined = np.vstack([np.where(panel.started, panel.levels, np.nan), levels])
-    if is_rate(measure):
-        joined = np.where(panel.additive, np.nan, joined)
-    values, periods = express(joined, all_periods(setup), measure, by)
+    values, periods = _continued(setup, setup.history.panel, levels, measure, by)
     return pd.DataFrame(values, periods, pd.Index(setup.hierarchy.names, name="series"))
 
 
@@ -33,13 +30,18 @@ def series_after_history(
     setup: Setup, levels: Floats, series: int, measure: Measure, by: str | None = None
 ) -> pd.Series:
     """One column of `after_history`."""
-    panel = setup.history.panel
-    past = np.where(panel.started[:, series], panel.levels[:, series], np.nan)
-    joined = np.concatenate([past, levels[:, series]])[:, None]
-    if is_rate(measure) and panel.additive[series]:
-        joined[:] = np.nan
-    values, periods = express(joined, all_periods(setup), measure, by)
+    own = slice(series, series + 1)
+    values, periods = _continued(setup, setup.history.panel.take(own), levels[:, own], measure, by)
     return pd.Series(values[:, 0], periods, name=setup.hierarchy.names[series])
+
+
+def _continued(
+    setup: Setup, panel: Panel, levels: Floats, measure: Measure, by: str | None
+) -> tuple[Floats, pd.PeriodIndex]:
+    joined = np.vstack([np.where(panel.started, panel.levels, np.nan), levels])
+    if is_rate(measure):
+        joined = np.where(panel.additive, np.nan, joined)
+    return express(joined, all_periods(setup), measure, by)
 
 
 def headline_paths(

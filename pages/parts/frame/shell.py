@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from pages.parts.assets import ASSETS
+from pages.parts.assets import ASSETS, asset_text
 from pages.parts.frame.navigation import requested_page
 from pages.parts.frame.sidebar import show_sidebar
 from pages.parts.shared.desk import Desk, read_desk, take_messages
@@ -42,8 +42,7 @@ def open_desk(*, sidebar: bool = True) -> Desk:
     st.html(ASSETS / "style.css")
     with st.container(key="messages"):
         _remember_in_browser(workspace)
-        script = (ASSETS / "navigation.js").read_text(encoding="utf-8")
-        st.html(f"<script>{script}</script>", unsafe_allow_javascript=True)
+        st.html(f"<script>{asset_text('navigation.js')}</script>", unsafe_allow_javascript=True)
         prepare_downloads(desk)
         for kind, message in take_messages():
             getattr(st, kind)(plain(message))

@@ -1,7 +1,9 @@
 """The slide on the screen, and turning to another."""
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
+from pages.parts.assets import asset_text
 from pages.parts.shared.desk import Desk
 from pages.parts.shared.show import show_chart
 from pages.parts.shared.widgets import bound
@@ -18,6 +20,7 @@ from partwise.export import (
     slide_config,
     slide_figure,
     topics_of,
+    web_file,
 )
 
 _TOPIC, _PAGE = "slide_topic", "slide_page"
@@ -39,6 +42,13 @@ def show_slide(briefing: Briefing, topic: str, slides: list[Slide]) -> None:
     slide = retitled(briefing, topic, computed)
     now = computed.title if is_outdated(briefing, topic, computed) else ""
     draw_slide(briefing, slide, now)
+
+
+def open_stage() -> DeltaGenerator:
+    """The place for a slide, with its look and its keys."""
+    st.html(f"<style>{web_file('slides.css')}{asset_text('present.css')}</style>")
+    st.html(f"<script>{asset_text('present.js')}</script>", unsafe_allow_javascript=True)
+    return st.container(key="slide", height=600, border=False, gap="xsmall")
 
 
 def draw_slide(briefing: Cover, slide: Slide, now: str = "") -> None:

@@ -2,13 +2,12 @@
 
 import streamlit as st
 
-from pages.parts.assets import ASSETS
-from pages.parts.present.slide import draw_slide
+from pages.parts.present.slide import draw_slide, open_stage
 from pages.parts.rounds.actions import SECTION
 from pages.parts.shared.desk import Desk
 from pages.parts.shared.widgets import clicked, kept_among
 from partwise import Round
-from partwise.export import FrozenCover, slides_of_round, web_file
+from partwise.export import FrozenCover, slides_of_round
 from partwise.workspace import Held
 
 _ROUND, _SLIDE = "round", "round_slide"
@@ -52,11 +51,9 @@ def show_stage(frozen: Round) -> None:
             **clicked(turn, step),
         )
 
-    st.html(f"<style>{web_file('slides.css')}{(ASSETS / 'present.css').read_text()}</style>")
     # The sidebar would stay, empty, until the next run.
     st.html('<style>[data-testid="stSidebar"] { display: none; }</style>')
-    st.html(f"<script>{(ASSETS / 'present.js').read_text()}</script>", unsafe_allow_javascript=True)
-    with st.container(key="slide", height=600, border=False, gap="xsmall"):
+    with open_stage():
         draw_slide(FrozenCover(frozen), slides[labels[place]])
     with st.container(key="controls", horizontal=True, vertical_alignment="center", gap="xsmall"):
         button("Previous", "left", -1)

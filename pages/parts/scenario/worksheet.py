@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 from pydantic_core import to_json
 
-from pages.parts.assets import ASSETS
+from pages.parts.assets import asset_text
 from pages.parts.scenario.aggregates import enter_aggregate
 from pages.parts.scenario.focus import Focus
 from pages.parts.shared.desk import Desk
@@ -90,5 +90,5 @@ def _write(desk: Desk, request: dict[str, Any]) -> RefusedError | None:
 
 @cache
 def _component() -> Any:
-    js, css = ((ASSETS / f"worksheet.{kind}").read_text(encoding="utf-8") for kind in ("js", "css"))
+    js, css = asset_text("worksheet.js"), asset_text("worksheet.css")
     return st.components.v2.component("partwise_worksheet", js=js, css=css, isolate_styles=False)

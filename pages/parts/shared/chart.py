@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 import streamlit as st
 from plotly.io.json import to_json_plotly
 
-from pages.parts.assets import ASSETS
+from pages.parts.assets import asset_text
 
 
 def as_spec(figure: go.Figure | dict[str, Any]) -> dict[str, Any]:
@@ -51,5 +51,5 @@ def draw_chart(
 
 @cache
 def _component() -> Any:
-    js, css = ((ASSETS / f"chart.{kind}").read_text(encoding="utf-8") for kind in ("js", "css"))
+    js, css = asset_text("chart.js"), asset_text("chart.css")
     return st.components.v2.component("partwise_chart", js=js, css=css, isolate_styles=False)
