@@ -144,3 +144,14 @@ def test_a_workspaces_releases_are_vintages(tmp_path):
     gathered = with_releases(datasets, datasets.update(stored, edited))
     assert (gathered.title, list(gathered.vintages)) == ("Edited", ["series"])
     np.testing.assert_array_equal(gathered.vintages["series"], table)
+
+
+def test_taking_a_release_back_keeps_the_vintages_before_it(tmp_path):
+    table, datasets = published(first=61), Workspace(tmp_path / "mine.sqlite").datasets
+    first, *later = (accounts(own.droplevel(0)) for _, own in table.groupby("vintage"))
+    stored = datasets.add(first)
+    for release in later:
+        earlier, stored = stored, datasets.update(stored, release)
+    expected = with_releases(datasets, earlier).vintages["series"]
+    gathered = with_releases(datasets, datasets.take_back(stored))
+    pd.testing.assert_frame_equal(gathered.vintages["series"], expected)

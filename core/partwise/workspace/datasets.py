@@ -25,6 +25,7 @@ from partwise.workspace.round_rows import add_awaited, add_round
 from partwise.workspace.rounds import outgoing_rounds
 from partwise.workspace.scenarios import add_scenario
 from partwise.workspace.vintages import (
+    STANDING,
     add_vintage,
     breakdown_of,
     is_release,
@@ -44,9 +45,9 @@ class Datasets:
             return select_vintages(connection, f"deleted = ? AND {newest}", deleted)
 
     def vintages(self, dataset: int) -> list[Vintage]:
-        """Oldest first."""
+        """Oldest first, without any that was taken back."""
         with transaction(self.path) as connection:
-            return select_vintages(connection, "dataset = ?", dataset)
+            return select_vintages(connection, f"dataset = ? AND {STANDING}", dataset)
 
     def breakdown(self, vintage: Vintage) -> Breakdown:
         with transaction(self.path) as connection:
