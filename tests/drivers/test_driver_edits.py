@@ -15,6 +15,7 @@ from partwise.scenario import (
     set_up,
     with_change,
     with_conversion,
+    with_driver_renamed,
     with_links,
     with_point,
 )
@@ -116,3 +117,8 @@ def test_a_driver_that_starts_after_the_forecast_is_named():
     late, _ = with_driver(CPI, "Late", BRENT.set_axis(BRENT.index + 1200))
     with pytest.raises(pw.DataError, match="'Late' starts after"):
         driver_chart([pw.forecast(late)], "Late")
+
+
+def test_a_renamed_driver_stays_among_the_nowcasts_indicators():
+    scenario = pw.Scenario(nowcast=pw.Nowcast(indicators=["Orders", "Sales"]))
+    assert with_driver_renamed(scenario, "Orders", "Books").nowcast.indicators == ("Books", "Sales")

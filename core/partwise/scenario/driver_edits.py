@@ -129,7 +129,11 @@ def with_driver_renamed(scenario: Scenario, old: str, new: str) -> Scenario:
     links = scenario.pass_through
     if isinstance(links, dict):
         links = {series: tuple(map(now, drivers)) for series, drivers in links.items()}
+    nowcast = scenario.nowcast
+    if nowcast and nowcast.indicators:
+        nowcast = nowcast.replace(indicators=tuple(map(now, nowcast.indicators)))
     return scenario.replace(
+        nowcast=nowcast,
         assumptions=[each.replace(driver=now(each.driver)) for each in scenario.assumptions],
         conversions=[t.replace(price=now(t.price), rate=now(t.rate)) for t in scenario.conversions],
         pass_through=links,
