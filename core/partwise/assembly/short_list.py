@@ -1,7 +1,7 @@
 """The few sound breakdowns that some files hold, the likeliest first, in plain words."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from textwrap import shorten
@@ -45,14 +45,15 @@ def shortlist(
     sound: list[Proposal] = []
     doubtful: list[Proposal] = []
     kinds: Counter[object] = Counter()
-    studied, lead = 0, None
+    studied, lead, kinds_at = 0, None, defaultdict(set)
+    for shelf in shelves:
+        kinds_at[_standing(shelf)].add((shelf.measure, shelf.frequency))
     for shelf in by_promise(shelves if among is None else among):
         standing = _standing(shelf)
         if (lead and standing < lead) or studied == _MOST_STUDIES or len(sound) >= _MOST_PROPOSALS:
             break
-        if kinds[shelf.measure, shelf.frequency] >= _MOST_OF_A_KIND and len(kinds) < len(
-            {(s.measure, s.frequency) for s in shelves if _standing(s) == standing}
-        ):
+        has_enough = kinds[shelf.measure, shelf.frequency] >= _MOST_OF_A_KIND
+        if has_enough and len(kinds) < len(kinds_at[standing]):
             continue
         studied += 1
         try:

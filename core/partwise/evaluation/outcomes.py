@@ -54,7 +54,7 @@ class Truth:
     def known(self, origin: pd.Period) -> Floats:
         """The headline up to the origin, (reach,), as it stood then."""
         rows = self._row(origin) + np.arange(1 - self.reach, 1)
-        return self._values(self._first_with(origin), rows, slice(1))[..., 0]
+        return self._headline(self._first_with(origin), rows)
 
     def windows(self, origin: pd.Period, horizon: int) -> Floats:
         """The headline up to each target, (horizon, reach), in the release that scores it. Rates
@@ -62,7 +62,7 @@ class Truth:
         """
         targets = self._row(origin) + np.arange(1, horizon + 1)
         rows = targets[:, None] + np.arange(1 - self.reach, 1)
-        return self._values(self._scoring(origin, targets)[:, None], rows, slice(1))[..., 0]
+        return self._headline(self._scoring(origin, targets)[:, None], rows)
 
     def after(self, origin: pd.Period, horizon: int) -> Floats:
         """The headline and the components, (horizon, series), on the base of the origin's vintage:
@@ -85,7 +85,7 @@ class Truth:
         """As `windows`, for every period."""
         rows = np.arange(len(self.releases.periods))
         spans = rows[:, None] + np.arange(1 - self.reach, 1)
-        windows = self._values(self._scoring(None, rows)[:, None], spans, slice(1))[..., 0]
+        windows = self._headline(self._scoring(None, rows)[:, None], spans)
         return windows, self.releases.periods
 
     def on_todays_base(self) -> pd.Series:
@@ -108,13 +108,16 @@ class Truth:
     def _scoring(self, origin: pd.Period | None, targets: Ints) -> Ints:
         """The vintage for each target, or -1."""
         every = np.arange(len(self.releases.months))[:, None]
-        holds = ~np.isnan(self._values(every, targets)[..., 0])
+        holds = ~np.isnan(self._headline(every, targets))
         if self.outcome != "latest":
             holds &= holds.cumsum(axis=0) == self.outcome
         if origin is not None and len(every) > 1:
-            holds &= ~np.isnan(self._values(every, self._row(origin))[..., 0])
+            holds &= ~np.isnan(self._headline(every, self._row(origin)))
         chosen: Ints = np.where(holds, every, -1).max(axis=0)
         return chosen
+
+    def _headline(self, vintages: Ints | int, rows: Ints | int) -> Floats:
+        return self._values(vintages, rows, slice(1))[..., 0]
 
     def _values(
         self, vintages: Ints | int, rows: Ints | int, series: slice = slice(None)

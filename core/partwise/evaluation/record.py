@@ -41,13 +41,18 @@ class Record:
     to its last, with NaN at any that could not be used.
 
     `breakdown` is as the scenario models it, `in_use` holds the series that it reconciles, and
-    `sizes` is what errors are a percentage of.
+    `sizes` is what errors are a percentage of. The published headline is in `outcomes`, (origins,
+    horizon); in `known`, for the two years to each origin as it stood then; and in `windows`, the
+    same to each target, (origins, horizon, periods), in the release that scores it.
     """
 
     breakdown: Breakdown
     scenario: Scenario
     plan: Plan
     truth: Truth
+    outcomes: Floats
+    known: Floats
+    windows: Floats
     levels: Levels
     methods: tuple[BacktestMethod, ...]
     models: tuple[str, ...]
@@ -70,21 +75,6 @@ class Record:
     @cached_property
     def origins(self) -> pd.PeriodIndex:
         return pd.period_range(self.plan.origins[0], self.plan.origins[-1], name="origin")
-
-    @cached_property
-    def outcomes(self) -> Floats:
-        """The published headline, (origins, horizon)."""
-        return np.array([self.truth.after(at, self.plan.horizon)[:, 0] for at in self.origins])
-
-    @cached_property
-    def known(self) -> Floats:
-        """The headline in the two years to each origin, as it stood then."""
-        return np.array([self.truth.known(origin) for origin in self.origins])
-
-    @cached_property
-    def windows(self) -> Floats:
-        """The same to each target, (origins, horizon, periods), in the release that scores it."""
-        return np.array([self.truth.windows(at, self.plan.horizon) for at in self.origins])
 
     @cached_property
     def standing(self) -> tuple[Flags, Flags]:
@@ -170,11 +160,16 @@ def run_backtest(
     results = run.results
     weighted = dict.fromkeys(name for result in results for name in result.weights)
     fans = {o: r.fans for o, r in zip(run.origins, results, strict=True) if r.fans is not None}
+    truth = truth_of(breakdown, latest.periods.freqstr, plan.outcome)
+    every = pd.period_range(plan.origins[0], plan.origins[-1])
     return Record(
         breakdown=latest.breakdown,
         scenario=scenario,
         plan=plan,
-        truth=truth_of(breakdown, latest.periods.freqstr, plan.outcome),
+        truth=truth,
+        outcomes=np.array([truth.after(at, plan.horizon)[:, 0] for at in every]),
+        known=np.array([truth.known(at) for at in every]),
+        windows=np.array([truth.windows(at, plan.horizon) for at in every]),
         levels=levels,
         methods=methods,
         models=models,

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import pandas as pd
-import plotly.graph_objects as go
 
 from partwise.errors import DataError
 from partwise.outlook.charts import comparison_chart
@@ -101,10 +101,10 @@ def driver_chart(outlooks: Sequence[Outlook], driver: str, years: int | None = 2
     )
 
 
-def small_driver_figure(outlook: Outlook, driver: str, years: int | None) -> go.Figure:
+def small_driver_figure(outlook: Outlook, driver: str, years: int | None) -> dict[str, Any]:
     """For a panel that names the driver itself."""
-    figure = chart_figure(driver_chart([outlook], driver, years), height=96)
-    layout = figure.to_dict()["layout"] | {
+    figure = chart_figure(driver_chart([outlook], driver, years), height=96).to_dict()
+    layout = figure["layout"] | {
         "title": {"text": ""},
         "showlegend": False,
         "margin": {"l": 34, "r": 4, "t": 2, "b": 20},
@@ -113,4 +113,4 @@ def small_driver_figure(outlook: Outlook, driver: str, years: int | None) -> go.
     layout["yaxis"] |= {"nticks": 4, "tickfont": {"size": 10}}
     for shade in layout.get("shapes", ()):
         del shade["label"]
-    return go.Figure(figure.to_dict()["data"], layout, _validate=False)
+    return {"data": figure["data"], "layout": layout}
