@@ -47,3 +47,12 @@ def period_in_words(period: pd.Period) -> str:
     if frequency_of(period) == "monthly":
         return str(period.strftime("%B %Y"))
     return str(period).replace("Q", " Q")
+
+
+def periods_for_days(days: pd.PeriodIndex) -> pd.PeriodIndex:
+    """Days that all open or all close a month, a quarter or a year stand for that period."""
+    for frequency in "YQM" if len(days) > 1 else "":
+        whole = days.asfreq(frequency)
+        if any((whole.asfreq("D", how=side) == days).all() for side in ("start", "end")):
+            return whole
+    return days

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from partwise.errors import DataError, listed
-from partwise.periods import parse_period, period_label
+from partwise.periods import parse_period, period_label, periods_for_days
 
 
 class Drivers(Mapping[str, pd.Series]):
@@ -93,9 +93,4 @@ def _periods(name: str, index: pd.Index) -> pd.PeriodIndex:
         index = index.tz_localize(None).to_period("D")
     if index.freqstr in ("M", "Q-DEC", "Y-DEC"):
         return index
-    days = index.asfreq("D", how="end")
-    for frequency in "YQM" if len(days) > 1 else "":
-        whole = days.asfreq(frequency)
-        if any((whole.asfreq("D", how=side) == days).all() for side in ("start", "end")):
-            return whole
-    return days
+    return periods_for_days(index.asfreq("D", how="end"))

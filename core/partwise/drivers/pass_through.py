@@ -57,11 +57,10 @@ def with_drivers(
     paths = paths_around(breakdown, history, use, steps)
     found = {name: _adjusted_changes(paths, name, steps) for name in paths.seen}
     rows = min(len(history.periods) - 1, estimation.window or len(history.periods))
-    names, notices = _usable(paths, {n: c[:-steps][-rows:] for n, c in found.items()}, history)
-    unsaid = tuple(f"Driver '{name}'" for name in use.indicators)  # The nowcast speaks of these.
-    history = replace(
-        history, notices=(*history.notices, *(n for n in notices if not n.startswith(unsaid)))
-    )
+    names, by_driver = _usable(paths, {n: c[:-steps][-rows:] for n, c in found.items()}, history)
+    # The nowcast speaks of its own indicators.
+    said = [notice for name, notice in by_driver.items() if name not in use.indicators]
+    history = replace(history, notices=(*history.notices, *said))
     if not names:
         return history
     changes = np.column_stack([found[name] for name in names])
@@ -120,23 +119,23 @@ def _adjusted_changes(paths: DriverPaths, name: str, steps: int) -> Floats:
 
 def _usable(
     paths: DriverPaths, changes: dict[str, Floats], history: History
-) -> tuple[tuple[str, ...], list[str]]:
+) -> tuple[tuple[str, ...], dict[str, str]]:
     """The drivers that can be fitted, and a notice on each that cannot, or is stale."""
     names: list[str] = []
-    notices = []
+    notices = {}
     fewest = max(_FEWEST_CHANGES, _FEWEST_YEARS * history.periods_per_year)
     for name, own in changes.items():
         seen, moving = paths.seen[name], np.flatnonzero(np.abs(own) > 1e-12 * np.abs(own).max())
         twins = [other for other in names if _alike(own, changes[other])]
         if not np.ptp(seen.levels) > 1e-12 * np.abs(seen.levels).max():
-            notices.append(f"Driver '{name}' does not change while the data run, and is not used.")
+            notices[name] = f"Driver '{name}' does not change while the data run, and is not used."
         elif not len(moving) or np.ptp(moving) + 1 < fewest:
-            notices.append(
+            notices[name] = (
                 f"Driver '{name}' moves in fewer than {fewest} of the periods that models are "
                 "fitted on, and is not used. Load a longer history, or lengthen the window."
             )
         elif twins:
-            notices.append(f"Driver '{name}' moves just as '{twins[0]}' does, and is not used.")
+            notices[name] = f"Driver '{name}' moves just as '{twins[0]}' does, and is not used."
         else:
             names.append(name)
             behind = (
@@ -144,7 +143,7 @@ def _usable(
                 - seen.last.asfreq("M", how="end").ordinal
             )
             if behind > _STALE_MONTHS:
-                notices.append(
+                notices[name] = (
                     f"Driver '{name}' is stale: it ends in {period_label(seen.last)}, and is held "
                     "flat from there. Load newer values."
                 )

@@ -2,10 +2,8 @@
 
 from contextlib import suppress
 
-import pandas as pd
-
 from partwise.errors import PartwiseError
-from partwise.export.workbook_tables import Row, Sheet
+from partwise.export.workbook_tables import Sheet, rows_of
 from partwise.rounds.accounts import Accounts
 from partwise.rounds.causes import CAUSES
 from partwise.rounds.charts import points_caption
@@ -21,11 +19,6 @@ def account_sheets(accounts: Accounts) -> list[Sheet]:
     with suppress(PartwiseError):
         sheets += _revision(accounts.revision()) if accounts.revision else []
     return sheets
-
-
-def rows_of(table: pd.DataFrame, *labels: object) -> list[Row]:
-    values = table.to_numpy(float).tolist()
-    return [(*labels, label, *row) for label, row in zip(table.index, values, strict=True)]
 
 
 def _surprise(surprise: Surprise) -> Sheet:

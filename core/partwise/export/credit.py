@@ -12,8 +12,8 @@ from partwise.version import __version__
 
 PRODUCT = f"Partwise {__version__}"
 
-_LONGEST_BRIEF_SOURCE = 150
-_LONGEST_WARNING = 260
+LONGEST_BRIEF_SOURCE = 150
+LONGEST_WARNING = 260
 _LONGEST_FILE_NAME = 80
 # A full stop this early, or after a capital, is more likely an abbreviation's.
 _FIRST_SENTENCE = re.compile(r".{30,}?[^A-Z]\.(?= [A-Z])")
@@ -37,7 +37,7 @@ def warning_line(breakdown: Breakdown) -> str:
     if not findings:
         return ""
     more = f" The health check has {len(findings) - 1} more." * (len(findings) > 1)
-    return one_line(findings[0], _LONGEST_WARNING) + more
+    return one_line(findings[0], LONGEST_WARNING) + more
 
 
 def credit_line(breakdown: Breakdown, scenario: str | None = None, *, brief: bool = False) -> str:
@@ -48,7 +48,7 @@ def credit_line(breakdown: Breakdown, scenario: str | None = None, *, brief: boo
     source, warning = one_line(breakdown.source), "" if brief else warning_line(breakdown)
     if brief:
         first = _FIRST_SENTENCE.match(source)
-        source = one_line(first.group() if first else source, _LONGEST_BRIEF_SOURCE)
+        source = one_line(first.group() if first else source, LONGEST_BRIEF_SOURCE)
     parts = [
         f"Source: {source.removesuffix('.') or 'not stated'}",
         f"Data to {period_in_words(last_period(breakdown))}",

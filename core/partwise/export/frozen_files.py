@@ -4,11 +4,11 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from partwise.errors import PartwiseError
-from partwise.export.account_sheets import account_sheets, rows_of
-from partwise.export.credit import one_line
+from partwise.export.account_sheets import account_sheets
+from partwise.export.credit import LONGEST_BRIEF_SOURCE, one_line
 from partwise.export.files import Format
-from partwise.export.frozen_slides import slides_of_round
-from partwise.export.workbook_tables import Row, Sheet
+from partwise.export.frozen_slides import slides_of_round, warning_of
+from partwise.export.workbook_tables import Row, Sheet, rows_of
 from partwise.measures import Measure, measure_caption, measure_label
 from partwise.outlook.charts import contribution_caption
 from partwise.periods import frequency_of, period_in_words
@@ -32,10 +32,12 @@ class FrozenCover:
 
     @property
     def warning(self) -> str:
-        return one_line(" ".join(self.frozen._about.warnings[:1]), 260)
+        return warning_of(self.frozen)
 
     def credit(self, *, brief: bool = False) -> str:
-        source = one_line(self.frozen._about.source, 150 if brief else None).removesuffix(".")
+        source = one_line(
+            self.frozen._about.source, LONGEST_BRIEF_SOURCE if brief else None
+        ).removesuffix(".")
         parts = [f"Source: {source or 'not stated'}", self._data_to, self.byline[0], self._made]
         return " · ".join(parts + [f"Warning: {self.warning}"] * bool(self.warning and not brief))
 

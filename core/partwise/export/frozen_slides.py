@@ -10,7 +10,7 @@ import pandas as pd
 from partwise.errors import PartwiseError
 from partwise.export.account_slides import revision_slide, surprise_slide
 from partwise.export.agenda import DECIMALS
-from partwise.export.credit import one_line
+from partwise.export.credit import LONGEST_WARNING, one_line
 from partwise.export.key_series import core_food_and_energy
 from partwise.export.key_table import key_table
 from partwise.export.slide import KeyNumber, Slide, Table, in_pages
@@ -47,8 +47,11 @@ def slides_of_round(frozen: Round) -> dict[str, Slide]:
         slides[f"Contributions: {split}"] = _contributions(frozen, split)
     for number, slide in enumerate(_judgement(frozen), 1):
         slides["Judgement" + f" ({number})" * (number > 1)] = slide
-    warning = one_line(" ".join(about.warnings[:1]), 260)
-    return {label: replace(slide, warning=warning) for label, slide in slides.items()}
+    return {label: replace(slide, warning=warning_of(frozen)) for label, slide in slides.items()}
+
+
+def warning_of(frozen: Round) -> str:
+    return one_line(" ".join(frozen._about.warnings[:1]), LONGEST_WARNING)
 
 
 def _key_numbers(frozen: Round) -> Slide:

@@ -8,7 +8,6 @@ import pandas as pd
 
 from partwise.errors import PartwiseError
 from partwise.evaluation.density_summary import coverage_by_band
-from partwise.export.account_sheets import rows_of
 from partwise.export.briefing import Briefing
 from partwise.export.fan_slides import past_errors_of
 from partwise.export.reading_slides import (
@@ -18,7 +17,7 @@ from partwise.export.reading_slides import (
     has_base_effects,
 )
 from partwise.export.topics import BANDS_RECORD, needs_record, shown_topics
-from partwise.export.workbook_tables import Row, Sheet
+from partwise.export.workbook_tables import Row, Sheet, rows_of
 from partwise.measures import measure_caption
 
 

@@ -17,6 +17,7 @@ from partwise.rounds.causes import Live
 from partwise.rounds.round import Round
 from partwise.rounds.surprise import scored_periods
 from partwise.scenario.settings import Scenario
+from partwise.whole_file import write_whole
 
 
 def report(
@@ -104,13 +105,9 @@ def _read_template(path: Path, out: Path, kind: Format) -> bytes:
 
 
 def _write(path: Path, content: bytes) -> None:
-    """Whole or not at all, so that a full disk does not cost the last good report."""
-    partial = path.with_name(f".partwise-{os.getpid()}.partial")
     try:
-        partial.write_bytes(content)
-        partial.replace(path)
+        write_whole(path, content)
     except OSError as error:
-        partial.unlink(missing_ok=True)
         raise DataError(
             f"Cannot write '{path}': {error.strerror}. Close it if it is open, or choose another."
         ) from None

@@ -9,7 +9,7 @@ import pandas as pd
 
 from partwise.breakdown.hierarchy import HEADLINE
 from partwise.drivers.settings import Anchor, Assumption
-from partwise.export.what_if import shocks_to_try, slider_for
+from partwise.export.what_if import round_reach, shocks_to_try, slider_for
 from partwise.outlook.outlook import Outlook
 from partwise.periods import period_label
 from partwise.scenario.driver_edits import open_periods, points_of, with_points
@@ -139,8 +139,7 @@ def _reach(outlook: Outlook, driver: str, *, in_percent: bool) -> float:
     typical = float(levels.diff(year).std())
     wanted = max(2 * typical if math.isfinite(typical) else 0, size / 5)
     wanted = min(100 * wanted / size, 100) if in_percent else wanted
-    power = 10.0 ** math.floor(math.log10(wanted))
-    return next(notch * power for notch in (1, 2, 5, 10) if notch * power >= wanted)
+    return round_reach(wanted)
 
 
 def _step(reach: float) -> float:

@@ -1,5 +1,6 @@
 """One shock to move during a meeting, without touching the saved scenario."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -67,8 +68,7 @@ def slider_for(setup: Setup, shock: Shock | str, place: int | None) -> ShockSlid
     moves = levels[year:] - levels[:-year]
     if shock.percent is None:
         wanted = max(3 * float(moves.std(axis=0).mean()), 2 * abs(shock.value)) or 1.0
-        power = 10.0 ** np.floor(np.log10(wanted))
-        reach = float(next(size * power for size in (1, 2, 5, 10) if size * power >= wanted))
+        reach = round_reach(wanted)
         return ShockSlider(shock, place, -reach, reach, reach / _NOTCHES)
     typical = 100 * float(ratio(moves.std(axis=0), np.abs(levels).mean(axis=0)).mean())
     wanted = max(3 * typical, 2 * abs(shock.value))
@@ -87,3 +87,9 @@ def _new_shock(setup: Setup, name: str) -> Shock:
     if setup.history.panel.additive[setup.hierarchy.index(name)]:
         return Shock(series=name, period=period, amount=0.0)
     return Shock(series=name, period=period, percent=0.0)
+
+
+def round_reach(wanted: float) -> float:
+    """The next of 1, 2, 5, 10 and so on."""
+    power = 10.0 ** math.floor(math.log10(wanted))
+    return next(notch * power for notch in (1, 2, 5, 10) if notch * power >= wanted)

@@ -84,7 +84,7 @@ def sheets_of(briefing: Briefing) -> list[Sheet]:
     return sheets
 
 
-def _rows(table: pd.DataFrame, *labels: object) -> list[Row]:
+def rows_of(table: pd.DataFrame, *labels: object) -> list[Row]:
     values = table.to_numpy(float).tolist()
     return [(*labels, period, *row) for period, row in zip(table.index, values, strict=True)]
 
@@ -97,7 +97,7 @@ def _headline(briefing: Briefing) -> Sheet:
         "Headline",
         f"{outlook.headline} under each scenario. {caption}. The first row is history.",
         ("Period", *table.columns),
-        _rows(table),
+        rows_of(table),
         labels=1,
     )
 
@@ -114,9 +114,9 @@ def _paths(briefing: Briefing, measure: Measure, by: str | None = None) -> Sheet
     whole = pd.concat([path(outlook, history=True) for outlook in briefing.outlooks], axis=1)
     whole = whole.loc[:, ~whole.columns.duplicated()]
     first_forecast = (briefing.outlook.origin + 1).asfreq(whole.index.freq)
-    rows = _rows(whole[whole.index < first_forecast].dropna(how="all"), _HISTORY)
+    rows = rows_of(whole[whole.index < first_forecast].dropna(how="all"), _HISTORY)
     for outlook, table in zip(briefing.outlooks, tables, strict=True):
-        rows += _rows(table.reindex(columns=whole.columns), outlook.scenario.name)
+        rows += rows_of(table.reindex(columns=whole.columns), outlook.scenario.name)
     caption = f"Every series. {measure_caption(measure, frequency)}."
     if by:
         caption += " A quarter is the average of its months, published or forecast."
@@ -182,7 +182,9 @@ def _quantiles(briefing: Briefing, by: str | None = None) -> Sheet:
     rows: list[Row] = []
     for outlook in briefing.outlooks:
         for series, measure, table in _fan_tables(briefing, outlook, by):
-            rows += _rows(table, outlook.scenario.name, series, measure_caption(measure, frequency))
+            rows += rows_of(
+                table, outlook.scenario.name, series, measure_caption(measure, frequency)
+            )
     conditional = [o.scenario.name for o in briefing.outlooks if o.scenario.risk.conditional]
     return Sheet(
         f"Quantiles by {by}" if by else "Quantiles",
@@ -223,9 +225,9 @@ def _fan_tables(
 def _drivers(briefing: Briefing) -> Sheet:
     outlook = briefing.outlook
     history = outlook.drivers(history=True).loc[: outlook.origin].dropna(how="all")
-    rows = _rows(history, _HISTORY)
+    rows = rows_of(history, _HISTORY)
     for each in briefing.outlooks:
-        rows += _rows(each.drivers(), each.scenario.name)
+        rows += rows_of(each.drivers(), each.scenario.name)
     return Sheet(
         "Drivers",
         "Each driver's mean in the period, in its own units: as seen, then as assumed.",
@@ -323,5 +325,5 @@ def _past_errors(scores: Scores) -> Sheet:
         "Track record",
         f"Root mean square errors of past forecasts of the headline, in {units}.",
         ("Periods ahead", "Forecasts", *(method.label for method in record.compared)),
-        [(h, scores.outcomes_at(h), *row) for h, *row in _rows(errors)],  # type: ignore[arg-type]
+        [(h, scores.outcomes_at(h), *row) for h, *row in rows_of(errors)],  # type: ignore[arg-type]
     )

@@ -16,7 +16,7 @@ from partwise.fan.charts import fan_chart
 from partwise.fan.draws import ProjectionDraws
 from partwise.judgement.projection import Projection
 from partwise.measures import Measure, as_measure, express, is_rate
-from partwise.periods import PERIOD_NOUN, PERIODS_PER_YEAR, frequency_of
+from partwise.periods import PERIOD_NOUN, PERIODS_PER_YEAR, Frequency, frequency_of
 from partwise.plotting.chart import Bands, Target
 from partwise.plotting.figure import chart_figure
 from partwise.plotting.style import as_colour, series_colours
@@ -270,22 +270,37 @@ def bands_of(
     whole = series_after_history(
         setup, projection.levels, setup.hierarchy.index(series), measure, by
     )
+    first_year = None if years is None else setup.history.origin.year - years
+    frequency = frequency_of(edges.index if by else setup.history.origin)
+    conditional = setup.scenario.risk.conditional
+    bands = joined_bands(whole, edges, widest_first, first_year, measure, frequency, conditional)
+    return with_margins(bands, setup.breakdown)
+
+
+def joined_bands(
+    whole: pd.Series,
+    edges: pd.DataFrame,
+    widest_first: Sequence[float],
+    first_year: int | None,
+    measure: Measure,
+    frequency: Frequency,
+    conditional: bool,
+) -> Bands:
+    """`whole` runs through history and forecast. `edges` holds the lower ones, then the upper."""
     history = whole[whole.index < edges.index[0]].dropna()
-    if years is not None:
-        history = history[history.index.year >= setup.history.origin.year - years]
+    if first_year is not None:
+        history = history[history.index.year >= first_year]
     path = whole.loc[history.index[-1:].append(edges.index)]
-    joined = edges.reindex(path.index).to_numpy(copy=True)
+    joined, count = edges.reindex(path.index).to_numpy(copy=True), len(widest_first)
     if len(history):
         joined[0] = history.iloc[-1]
-    count = len(widest_first)
-    bands = Bands(
+    return Bands(
         series=str(whole.name),
         measure=measure,
-        frequency=frequency_of(edges.index if by else setup.history.origin),
+        frequency=frequency,
         history=history,
         path=path,
         lower=pd.DataFrame(joined[:, :count], path.index, widest_first),
         upper=pd.DataFrame(joined[:, count:], path.index, widest_first),
-        conditional=setup.scenario.risk.conditional,
+        conditional=conditional,
     )
-    return with_margins(bands, setup.breakdown)

@@ -14,7 +14,13 @@ import pandas as pd
 
 from partwise.arrays import Ints
 from partwise.errors import DataError
-from partwise.periods import PERIOD_FORMS, frequency_of, parse_period, period_label
+from partwise.periods import (
+    PERIOD_FORMS,
+    frequency_of,
+    parse_period,
+    period_label,
+    periods_for_days,
+)
 from partwise.readers.asides import Aside
 from partwise.readers.delimited import text_grid
 from partwise.readers.found import DailySeries, FoundSeries, Reading
@@ -173,15 +179,10 @@ def _label(text: str) -> str | None:
 
 
 def _as_periods(labels: list[str]) -> list[str]:
-    """Days that all open or all close a month, a quarter or a year stand for that period."""
     if len(labels) < 2 or not all(map(_DAY.fullmatch, labels)):
         return labels
-    days = pd.PeriodIndex(labels, freq="D")
-    for frequency in "YQM":
-        whole = days.asfreq(frequency)
-        if any((whole.asfreq("D", how=side) == days).all() for side in ("start", "end")):
-            return list(map(period_label, whole))
-    return labels
+    periods = periods_for_days(pd.PeriodIndex(labels, freq="D"))
+    return labels if periods.freqstr == "D" else list(map(period_label, periods))
 
 
 def _long(wide: pd.DataFrame, name: str) -> pd.DataFrame:

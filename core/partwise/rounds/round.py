@@ -24,6 +24,7 @@ from partwise.measures import Measure, as_measure, express, is_rate
 from partwise.rounds.paths import Paths
 from partwise.rounds.records import FORMAT_VERSION, About, period_of
 from partwise.scenario.settings import Scenario
+from partwise.whole_file import write_whole
 
 # The fan of a series other than the headline is kept at these.
 PERCENTS = (5.0, 20.0, 35.0, 50.0, 65.0, 80.0, 95.0)
@@ -95,13 +96,8 @@ class Round:
             >>> pw.Round.read("round.zip") == frozen
             True
         """
-        partial = Path(path).parent / f".partwise-{os.getpid()}.partial"
         try:
-            try:
-                partial.write_bytes(self.content)
-                partial.replace(path)
-            finally:
-                partial.unlink(missing_ok=True)
+            write_whole(Path(path), self.content)
         except OSError as error:
             raise DataError(f"Cannot write '{path}': {error.strerror}. Choose another.") from None
 

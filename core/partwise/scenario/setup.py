@@ -106,10 +106,13 @@ class Setup:
         return replace(self, history=self.unreported, unreported=None).under(self.scenario)
 
     @property
+    def near_term(self) -> int:
+        return self.scenario.near_term or max(1, self.history.periods_per_year // 2)
+
+    @property
     def later_shares(self) -> Floats:
         """How far each step has gone over to the later reliabilities, (horizon,)."""
-        near = self.scenario.near_term or max(1, self.history.periods_per_year // 2)
-        return np.clip((np.arange(self.horizon) + 1) / near - 1, 0, 1)
+        return np.clip((np.arange(self.horizon) + 1) / self.near_term - 1, 0, 1)
 
     def series_of(self, name: str, owner: str) -> int:
         try:

@@ -11,8 +11,7 @@ from partwise.scenario.setup import Setup
 
 def error_horizons(setup: Setup) -> tuple[int, int]:
     """The end of the near term, and the period from which later reliabilities hold in full."""
-    near = setup.scenario.near_term or max(1, setup.history.periods_per_year // 2)
-    return near, 2 * near
+    return setup.near_term, 2 * setup.near_term
 
 
 def past_errors(setup: Setup) -> Floats:

@@ -1,11 +1,13 @@
 """Add, rename, replace and remove the open breakdown's drivers."""
 
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 import streamlit as st
 from pydantic import TypeAdapter
 
+from pages.parts.data.files import show_read_error
 from pages.parts.data.sidebar import DRIVERS, VIEW
 from pages.parts.data.tray import Tray
 from pages.parts.data.unfinished import Task, new_drivers
@@ -26,7 +28,7 @@ from partwise.drivers import (
     without_driver,
 )
 from partwise.outlook import scenario_moves
-from partwise.readers import AmbiguityError, File, ReadOptions
+from partwise.readers import File, ReadOptions
 from partwise.scenario import with_driver_renamed
 
 _MOST_TAKEN_UNASKED = 8
@@ -199,14 +201,7 @@ def _choose_use(desk: Desk, offer: Offer, name: str, key: str) -> tuple[str, boo
 
 def _show_errors(waiting: _Waiting) -> None:
     for number, (file, error) in enumerate(waiting.offer.errors):
-        if not isinstance(error, AmbiguityError):
-            st.error(plain(error))
-            continue
-        st.warning(plain(f"{error.cause} Which is it?"), icon=":material/help:")
-        with st.container(horizontal=True):
-            for choice, meaning in error.choices.items():
-                answer = clicked(waiting.answer, file, error.option, choice)
-                st.button(plain(meaning), key=f"driver_answer_{number}_{choice}", **answer)
+        show_read_error(error, f"driver_answer_{number}", partial(waiting.answer, file))
 
 
 def _show_held(desk: Desk, place: int, name: str, words: str) -> None:

@@ -1,6 +1,8 @@
 """Taking in uploads and pasted cells, and asking what a file leaves in doubt."""
 
+from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
@@ -179,15 +181,17 @@ def _show_errors(tray: Tray, intake: Intake, key: str) -> None:
         if isinstance(error, LayoutError) and intake.refused:
             st.warning(plain(f"{error.cause} Point at the periods below."))
             continue
-        if not isinstance(error, AmbiguityError):
-            st.error(plain(error))
-            continue
-        st.warning(plain(f"{error.cause} Which is it?"), icon=":material/help:")
-        with st.container(horizontal=True):
-            for choice, meaning in error.choices.items():
-                st.button(
-                    plain(meaning),
-                    key=f"{key}_answer_{number}_{choice}",
-                    on_click=tray.answer,
-                    args=(error.option, choice),
-                )
+        show_read_error(error, f"{key}_answer_{number}", tray.answer)
+
+
+def show_read_error(error: Exception, key: str, answer: Callable[[str, Any], None]) -> None:
+    """An ambiguity comes with a button for each reading, which calls `answer(option, choice)`."""
+    if not isinstance(error, AmbiguityError):
+        st.error(plain(error))
+        return
+    st.warning(plain(f"{error.cause} Which is it?"), icon=":material/help:")
+    with st.container(horizontal=True):
+        for choice, meaning in error.choices.items():
+            st.button(
+                plain(meaning), key=f"{key}_{choice}", on_click=answer, args=(error.option, choice)
+            )

@@ -1,5 +1,7 @@
 """The slide on the screen, and turning to another."""
 
+from collections.abc import Callable
+
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
@@ -68,6 +70,19 @@ def draw_slide(briefing: Cover, slide: Slide, now: str = "") -> None:
     st.html(footer_markup(slide, briefing.credit(brief=True)))
 
 
+def turn_button(step: int, turn: Callable[[int], None], *, disabled: bool) -> None:
+    name, side = ("Previous", "left") if step < 0 else ("Next", "right")
+    st.button(
+        "",
+        icon=f":material/chevron_{side}:",
+        key=f"{name.lower()}_slide",
+        help=f"{name} slide ({side} arrow)",
+        disabled=disabled,
+        on_click=turn,
+        args=(step,),
+    )
+
+
 def show_turning(desk: Desk, briefing: Briefing, pages: int) -> None:
     """`pages` is the number of slides that the current topic has."""
     shown, topics = shown_topics(briefing), topics_of(briefing)
@@ -81,19 +96,8 @@ def show_turning(desk: Desk, briefing: Briefing, pages: int) -> None:
         elif 0 <= now + step < len(shown):
             turn_to(desk, shown[now + step])
 
-    def button(name: str, icon: str, step: int, *, disabled: bool) -> None:
-        st.button(
-            "",
-            icon=f":material/chevron_{icon}:",
-            key=f"{name.lower()}_slide",
-            help=f"{name} slide ({icon} arrow)",
-            disabled=disabled,
-            on_click=turn,
-            args=(step,),
-        )
-
     labels = {f"{number}. {topics[key].label}": key for number, key in enumerate(shown, 1)}
-    button("Previous", "left", -1, disabled=place == 0 and page == 0)
+    turn_button(-1, turn, disabled=place == 0 and page == 0)
     st.selectbox(
         "Slide",
         labels,
@@ -101,7 +105,7 @@ def show_turning(desk: Desk, briefing: Briefing, pages: int) -> None:
         label_visibility="collapsed",
         **bound("slide_label", list(labels)[place], lambda label: turn_to(desk, labels[label])),
     )
-    button("Next", "right", 1, disabled=place == len(shown) - 1 and page + 1 >= pages)
+    turn_button(1, turn, disabled=place == len(shown) - 1 and page + 1 >= pages)
 
 
 def _page(pages: int) -> int:

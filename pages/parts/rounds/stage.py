@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from pages.parts.present.slide import draw_slide, open_stage
+from pages.parts.present.slide import draw_slide, open_stage, turn_button
 from pages.parts.rounds.actions import SECTION
 from pages.parts.shared.desk import Desk
-from pages.parts.shared.widgets import clicked, kept_among
+from pages.parts.shared.widgets import kept_among
 from partwise import Round
 from partwise.export import FrozenCover, slides_of_round
 from partwise.workspace import Held
@@ -41,24 +41,14 @@ def show_stage(frozen: Round) -> None:
         wanted = labels.index(st.session_state[_SLIDE]) + step
         st.session_state[_SLIDE] = labels[max(0, min(wanted, len(labels) - 1))]
 
-    def button(name: str, side: str, step: int) -> None:
-        st.button(
-            "",
-            icon=f":material/chevron_{side}:",
-            key=f"{name.lower()}_slide",
-            help=f"{name} slide ({side} arrow)",
-            disabled=not 0 <= place + step < len(labels),
-            **clicked(turn, step),
-        )
-
     # The sidebar would stay, empty, until the next run.
     st.html('<style>[data-testid="stSidebar"] { display: none; }</style>')
     with open_stage():
         draw_slide(FrozenCover(frozen), slides[labels[place]])
     with st.container(key="controls", horizontal=True, vertical_alignment="center", gap="xsmall"):
-        button("Previous", "left", -1)
+        turn_button(-1, turn, disabled=place == 0)
         st.selectbox("Slide", labels, width=260, label_visibility="collapsed", **choice)
-        button("Next", "right", 1)
+        turn_button(1, turn, disabled=place == len(labels) - 1)
         st.space("stretch")
         st.button("Back to the rounds", on_click=_leave)
         st.button("", icon=":material/fullscreen:", key="full_screen", help="Full screen (F)")
